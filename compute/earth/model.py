@@ -1,0 +1,76 @@
+"""Flat-layered velocity models, and those of the studies."""
+
+from collections.abc import Iterable
+from typing import Self
+
+import numpy as np
+import pydantic
+
+from compute.arrays import Floats
+from compute.messages import InputError, Message
+from compute.parameters import Parameters, parameter
+
+POISSON_VP_VS = 1.73
+
+
+class Layer(Parameters):
+    top_km: float = parameter(..., "Top", "Depth of the layer's top.", unit="km", low=-10, high=1000)
+    vp_km_s: float = parameter(..., "Vp", "Speed of P waves.", unit="km/s", low=0.1, high=15)
+    vp_vs: float = parameter(POISSON_VP_VS, "Vp/Vs", "Ratio of P to S speed.", low=1.1, high=20)
+
+
+class VelocityModel(Parameters):
+    """Layers from the top down. The first reaches up to any station; the last has no bottom."""
+
+    layers: tuple[Layer, ...] = parameter(..., "Layers")
+
+    @pydantic.model_validator(mode="after")
+    def _tops_increase(self) -> Self:
+        if not self.layers:
+            raise InputError(Message("the model needs at least one layer"))
+        for number, (upper, lower) in enumerate(zip(self.layers, self.layers[1:], strict=False), start=2):
+            if lower.top_km <= upper.top_km:
+                raise InputError(
+                    Message(
+                        "layer {number} starts at {top:g} km, which is not below the layer before it "
+                        "({previous:g} km). List the layers from the top down.",
+                        number=number,
+                        top=lower.top_km,
+                        previous=upper.top_km,
+                    )
+                )
+        return self
+
+    @classmethod
+    def from_rows(cls, rows: Iterable[tuple[float, float, float]]) -> "VelocityModel":
+        """From rows of top, Vp and Vp/Vs."""
+        return cls.checked({"layers": [dict(zip(Layer.model_fields, row, strict=True)) for row in rows]})
+
+    @property
+    def tops_km(self) -> Floats:
+        return np.array([layer.top_km for layer in self.layers])
+
+    @property
+    def speeds_km_s(self) -> Floats:
+        """P in the first row, S in the second."""
+        return np.array([(layer.vp_km_s, layer.vp_km_s / layer.vp_vs) for layer in self.layers]).T.copy()
+
+
+def _from_speeds(*rows: tuple[float, float, float]) -> VelocityModel:
+    return VelocityModel.from_rows((top, vp, round(vp / vs, 4)) for top, vp, vs in rows)
+
+
+def _from_ratio(vp_vs: float, *rows: tuple[float, float]) -> VelocityModel:
+    return VelocityModel.from_rows((top, vp, vp_vs) for top, vp in rows)
+
+
+MODELS = {
+    # Ramírez Ramos et al. (2019). It gives no S speeds.
+    "sj18-2019": _from_ratio(POISSON_VP_VS, (0, 5.6), (4.5, 6.8), (9.5, 7.3), (18.2, 7.9)),
+    "nava-brune-1982": _from_speeds((0, 5.6, 3.2), (5, 6.6, 3.8), (20, 7.0, 4.0), (42, 8.0, 4.6)),
+    # Dreger & Helmberger (1993).
+    "southern-california": _from_speeds((0, 5.5, 3.2), (5.5, 6.3, 3.6), (16, 6.7, 3.9), (35, 7.8, 4.5)),
+    # Soares López (1981), with the ratio of her Wadati diagram.
+    "san-miguel-1979": _from_ratio(1.7167, (0, 5.40), (10, 5.73), (15.5, 6.38), (30, 8.00)),
+}
+FALLBACK_MODEL = "southern-california"

@@ -1,0 +1,160 @@
+"""A user's file as numbered lines of fields, with errors that say where."""
+
+import codecs
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from functools import cached_property
+
+from compute.messages import InputError, Message, in_file
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+")
+_HEAD_CHARACTERS = 32_768
+
+
+def decode(content: bytes) -> str:
+    """Text with plain line ends. Without a byte-order mark it is UTF-8 if it can be, else Windows-1252."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    start = content[:200]
+    if encoding is None and len(start) >= 4:
+        for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+            encoding = name if high_bytes.count(0) > 0.9 * len(high_bytes) else encoding
+    try:
+        text = content.decode(encoding or "utf-8", errors="replace" if encoding else "strict")
+    except UnicodeDecodeError:
+        text = content.decode("cp1252", errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def split_fields(line: str) -> list[str]:
+    """Free format as Fortran reads it, except that `1,73` among spaced fields is a decimal."""
+    if "," not in line and ";" not in line:
+        return line.split()
+    fields = line.replace(";", " ").split()
+    if len(fields) > 1 and all(_DECIMAL_COMMA.fullmatch(field) for field in fields if "," in field):
+        return [field.replace(",", ".") for field in fields]
+    return " ".join(fields).replace(",", " ").split()
+
+
+def to_number(field: str) -> float | None:
+    try:
+        value = float(field.replace("−", "-"))
+    except ValueError:
+        return None
+    return value if math.isfinite(value) and "_" not in field else None
+
+
+def are_numbers(fields: list[str]) -> bool:
+    return all(to_number(field) is not None for field in fields)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's name, for messages, and its content."""
+
+    name: str
+    content: bytes
+
+    @cached_property
+    def text(self) -> str:
+        return decode(self.content)
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    @cached_property
+    def head(self) -> list[list[str]]:
+        """The fields of the first lines, which is enough to recognise a format."""
+        lines = self.text[:_HEAD_CHARACTERS].split("\n")[:400]
+        return [fields for _, fields in _rows(lines)]
+
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """Line numbers and fields, without blank lines and `*` comments. A leading `#` is a field."""
+        return _rows(self.lines)
+
+    def error(self, cause: Message, line: int | None = None) -> InputError:
+        if line == len(self.lines):
+            cause = Message("{cause}. The file stops in this line: it may have been cut short", cause=cause)
+        return InputError(in_file(self.name, cause, line))
+
+    def note(self, cause: Message, line: int | None = None) -> Message:
+        return in_file(self.name, cause, line)
+
+    def unfinished(self) -> tuple[Message, ...]:
+        """A note if the last line has no end, for formats in which a cut number is still a number."""
+        if not self.lines[-1].strip():
+            return ()
+        cause = Message("the file stops without a line end. Check that its last value is whole")
+        return (self.note(cause, len(self.lines)),)
+
+    def need(self, fields: list[str], line: int, layout: str) -> None:
+        """Insist on a field for each word of `layout`."""
+        if len(fields) < layout.count(" ") + 1:
+            found = " ".join(fields)[:80]
+            raise self.error(
+                Message("expected “{layout}” but found “{found}”", layout=layout, found=found), line
+            )
+
+    def number(
+        self, field: str, line: int, name: str, low: float = -math.inf, high: float = math.inf
+    ) -> float:
+        value = to_number(field)
+        if value is None:
+            raise self.error(
+                Message("{name} should be a number, not “{value}”", name=name, value=field[:40]), line
+            )
+        if not low <= value <= high:
+            cause = Message(
+                "{name} is {value}, outside {low:g} to {high:g}", name=name, value=field, low=low, high=high
+            )
+            raise self.error(cause, line)
+        return value
+
+    def whole(self, field: str, line: int, name: str, low: float = -math.inf, high: float = math.inf) -> int:
+        value = self.number(field, line, name, low, high)
+        if value != int(value):
+            cause = Message("{name} should be a whole number, not “{value}”", name=name, value=field)
+            raise self.error(cause, line)
+        return int(value)
+
+    def position(self, latitude: str, longitude: str, line: int) -> dict[str, float]:
+        east = self.number(longitude, line, "LON", -360, 360)
+        return {
+            "latitude": self.number(latitude, line, "LAT", -90, 90),
+            "longitude": east if abs(east) <= 180 else east - math.copysign(360, east),
+        }
+
+    def time(self, fields: list[str], line: int) -> datetime:
+        """From year, month, day, hour, minute and seconds. Hour 24 and second 60 roll over."""
+        year, month, day = (self.whole(field, line, "DATE", 0, 9998) for field in fields[:3])
+        if year < 100:
+            year += 1900 if year >= 50 else 2000
+        try:
+            date = datetime(year, month, day, tzinfo=UTC)
+        except ValueError:
+            raise self.error(Message("“{value}” is not a date", value=" ".join(fields[:3])), line) from None
+        return date + timedelta(
+            hours=self.whole(fields[3], line, "HR", 0, 24),
+            minutes=self.whole(fields[4], line, "MN", 0, 60),
+            seconds=self.number(fields[5], line, "SC", -60, 120),
+        )
+
+
+def _rows(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
+    for number, line in enumerate(lines, start=1):
+        fields = split_fields(line)
+        if not fields or fields[0][0] == "*":
+            continue
+        if fields[0][0] == "#" and len(fields[0]) > 1:
+            fields[:1] = ["#", fields[0][1:]]
+        yield number, fields

@@ -1,0 +1,65 @@
+"""Text for users, kept as a template and values so that it can be translated when it is shown."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+
+def N_(text: str) -> str:
+    """Mark text for the translation catalogue without translating it yet."""
+    return text
+
+
+class Message:
+    """An English `str.format` template with its values, which may be messages themselves."""
+
+    def __init__(self, template: str, /, **values: Any) -> None:
+        self.template = template
+        self.values = values
+
+    def render(self, translate: Callable[[str], str] = str) -> str:
+        values = {
+            name: value.render(translate) if isinstance(value, Message) else value
+            for name, value in self.values.items()
+        }
+        return translate(self.template).format(**values)
+
+    def to_json(self) -> dict[str, Any]:
+        values = {
+            name: value.to_json() if isinstance(value, Message) else value
+            for name, value in self.values.items()
+        }
+        return {"template": self.template, "values": values}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Message":
+        values = {
+            name: cls.from_json(value) if isinstance(value, dict) else value
+            for name, value in stored["values"].items()
+        }
+        return cls(stored["template"], **values)
+
+    def __str__(self) -> str:
+        return self.render()
+
+    def __repr__(self) -> str:
+        return f"Message({self.render()!r})"
+
+
+class InputError(ValueError):
+    """Something that the user can put right: a file, a parameter or a selection."""
+
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = message
+
+
+def in_file(file: str, cause: Message, line: int | None = None) -> Message:
+    if line is None:
+        return Message("{file}: {cause}", file=file, cause=cause)
+    return Message("{file}, line {line}: {cause}", file=file, line=int(line), cause=cause)
+
+
+def some_of(names: Iterable[object], limit: int = 8) -> str:
+    """The first few names, for a message."""
+    listed = [str(name) for name in names]
+    return ", ".join(listed[:limit]) + (", …" if len(listed) > limit else "")
