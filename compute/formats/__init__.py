@@ -101,7 +101,7 @@ def read(
     return Reading(sequence.with_notes(*notes), tuple(files))
 
 
-def read_paths(paths: Iterable[str | Path]) -> Reading:
+def read_paths(paths: Iterable[str | Path], *, onto: Sequence | None = None) -> Reading:
     """A folder stands for the files directly in it."""
     named, found = [], []
     for path in map(Path, paths):
@@ -121,7 +121,7 @@ def read_paths(paths: Iterable[str | Path]) -> Reading:
             raise InputError(
                 in_file(str(path), Message("it cannot be read ({reason})", reason=error.strerror))
             ) from None
-    return read(named, optional=found)
+    return read(named, optional=found, onto=onto)
 
 
 def remarks(sequence: Sequence) -> list[Message]:

@@ -2,17 +2,19 @@
 
 import math
 import time
+from dataclasses import replace
 
 import numpy as np
 
 from compute.arrays import floats
 from compute.earth.geodesy import wrap_longitude
+from compute.examples.exact import exact_cloud
 from compute.messages import Message
 from compute.relocation.clusters import Cluster, split_clusters
 from compute.relocation.forward import Hypocentres, predict
 from compute.relocation.iteration import Iteration, iterate
 from compute.relocation.parameters import RelocationParameters
-from compute.relocation.plan import Plan, make_plan
+from compute.relocation.plan import Plan, catalogue_delays, make_plan
 from compute.relocation.report import Solved, report
 from compute.relocation.resampling import error_regions
 from compute.result import Progress, Result, Update, silent
@@ -36,6 +38,16 @@ def relocate(sequence: Sequence, parameters: RelocationParameters, progress: Pro
         done += share
     result = report(plan, solved, sequence.stations, parameters)
     return Result(result.tables, {**result.summary, "seconds": time.perf_counter() - began}, result.warnings)
+
+
+def for_export(sequence: Sequence, parameters: RelocationParameters, result: Result, ending: str) -> Sequence:
+    if ending == ".ct":
+        return replace(sequence, delays=catalogue_delays(sequence, parameters))
+    return replace(sequence, events=result.tables["events"])
+
+
+def warm_up() -> None:
+    relocate(exact_cloud(12).sequence, RelocationParameters())
 
 
 def _part_of(progress: Progress, done: float, share: float) -> Progress:

@@ -21,6 +21,7 @@ REGION_COLUMNS = {
     f"region_{'enz'[row]}{'enz'[column]}_km2": (row, column) for row in range(3) for column in range(row, 3)
 }
 FEWEST_STATIONS, FEWEST_PICKS = 3, 4
+FAR_DRIFT_KM = 0.5
 
 
 class Solved(NamedTuple):
@@ -70,7 +71,7 @@ def report(
         "model": plan.model.model_dump(mode="json"),
         "schedule": [row.model_dump(mode="json") for row in plan.method.schedule],
     }
-    return Result(tables, summary, (*plan.warnings, *_warnings(events, summary, parameters)))
+    return Result(tables, summary, (*plan.warnings, *_warnings(events, summary, parameters), *_drift(solved)))
 
 
 def _event_table(plan: Plan, solved: list[Solved], misfits: list[Misfit]) -> pd.DataFrame:
@@ -145,6 +146,27 @@ def _fit_summary(misfits: list[Misfit]) -> dict[str, Any]:
 
 def _median(values: pd.Series) -> float | None:
     return float(values.median()) if values.notna().any() else None
+
+
+def _drift(solved: list[Solved]) -> list[Message]:
+    """A cluster that has far to go as a whole may stop short, which neither residuals nor replicas show."""
+    drifts_km = {
+        one.cluster.number: float(
+            np.linalg.norm(one.start.step_to(one.outcome.hypocentres)[one.outcome.solved, :3].mean(axis=0))
+        )
+        for one in solved
+        if one.outcome.solved.any()
+    }
+    number = max(drifts_km, key=lambda number: (drifts_km[number] > FAR_DRIFT_KM, -number))
+    if drifts_km[number] <= FAR_DRIFT_KM:
+        return []
+    message = Message(
+        "Cluster {cluster} moved {km:.1f} km as a whole, which double differences fix only weakly. "
+        "If it stopped short, it is distorted by more than its errors show: compare with less damping.",
+        cluster=number,
+        km=drifts_km[number],
+    )
+    return [message]
 
 
 def _warnings(

@@ -7,7 +7,8 @@ schedule. Two things that no residual shows are drawn too, since without them th
 for only a third of synthetic events:
 
 - The start. Damping leaves part of the catalogue's errors in the solution, above all those that
-  neighbours share. A replica starts with each event's own error, and a smooth one half that size.
+  neighbours share. A replica starts with each event's own error and, at half that size, a smooth one and
+  one of the whole cluster: at the wrong depth among the layers, a cluster comes out distorted.
 - The speeds, which are never those of the model: all are scaled by one random factor.
 """
 
@@ -83,6 +84,7 @@ def error_regions(
     travel_s = cluster.links.delay_s - outcome.residual_s - origins_s
     catalogue_error = truth.step_to(start)
     catalogue_error -= catalogue_error[solved].mean(axis=0)
+    ordinary = _without_wildest(catalogue_error[solved])
     places_km = Hypocentres._make(values[solved].mean() for values in truth).step_to(truth)[:, :3]
     lost = cluster.links.for_each_delay(~(solved[cluster.links.first] & solved[cluster.links.second]))
 
@@ -93,10 +95,9 @@ def error_regions(
             delay_s[noise.rows] += noise.draw(random)
         links = cluster.links._replace(delay_s=delay_s, weight=np.where(lost, 0, cluster.links.weight))
         own_error = random.choice([-1, 1], (len(solved), 1)) * catalogue_error
-        shared_error = _smooth_field(places_km, solved, catalogue_error, random)
-        replica = iterate(
-            cluster._replace(links=links), truth.moved(own_error + SHARED_ERROR * shared_error), method
-        )
+        shared_error = _smooth_field(places_km, solved, ordinary, random) + random.normal(0, ordinary.std(axis=0))
+        misplaced = truth.moved(own_error + SHARED_ERROR * shared_error)
+        replica = iterate(cluster._replace(links=links), misplaced, method)
         error_km = truth.step_to(replica.hypocentres)[:, :3]
         both = solved & replica.solved
         centred = error_km - error_km[both].mean(axis=0) if both.any() else error_km
@@ -111,11 +112,15 @@ def error_regions(
     return regions
 
 
+def _without_wildest(errors: Floats) -> Floats:
+    sizes = np.linalg.norm(errors[:, :3], axis=1)
+    return errors[sizes <= np.quantile(sizes, CONFIDENCE)]
+
+
 def _smooth_field(places_km: Floats, solved: Booleans, errors: Floats, random: np.random.Generator) -> Floats:
-    """A sum of waves about as long as the cluster, with amplitudes drawn from the ordinary `errors`."""
+    """A sum of waves about as long as the cluster, with amplitudes drawn from `errors`."""
     radius_km = max(float(np.median(np.linalg.norm(places_km[solved], axis=1))), 0.01)
-    sizes = np.linalg.norm(errors[solved, :3], axis=1)
-    amplitudes = random.choice(errors[solved][sizes <= np.quantile(sizes, CONFIDENCE)], _WAVES)
+    amplitudes = random.choice(errors, _WAVES)
     angles = places_km @ random.normal(0, 1 / radius_km, (3, _WAVES)) + random.uniform(0, 2 * np.pi, _WAVES)
     return np.sqrt(2 / _WAVES) * np.cos(angles) @ amplitudes
 

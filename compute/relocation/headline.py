@@ -1,0 +1,52 @@
+"""The summary of a relocation, in words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from compute.messages import Message
+
+
+def length(km: float) -> str:
+    return f"{km:,.1f} km" if km >= 1 else f"{float(f'{1000 * km:.2g}'):g} m"
+
+
+def milliseconds(seconds: float) -> str:
+    return f"{1000 * seconds:,.{0 if seconds >= 0.01 else 1}f} ms"
+
+
+def sentences(summary: Mapping[str, Any]) -> list[Message]:
+    said = [
+        Message(
+            "{relocated:,} of {events:,} events relocated; they moved by a median of {shift}.",
+            relocated=summary["relocated"],
+            events=summary["events"],
+            shift=length(summary["median_shift_km"]),
+        )
+    ]
+    for kind, name in (("catalogue", Message("Picks")), ("correlation", Message("Correlation"))):
+        if summary[f"rms_{kind}_after_s"] is not None:
+            said.append(
+                Message(
+                    "{kind}: RMS from {before} to {after}, with {kept:.0%} of {count:,} delays kept.",
+                    kind=name,
+                    before=milliseconds(summary[f"rms_{kind}_before_s"]),
+                    after=milliseconds(summary[f"rms_{kind}_after_s"]),
+                    kept=summary[f"{kind}_delays_kept"] / summary[f"{kind}_delays"],
+                    count=summary[f"{kind}_delays"],
+                )
+            )
+    said.append(
+        Message(
+            "Damping {damping:.0f}, condition number {condition:.0f}.",
+            damping=summary["damping"],
+            condition=summary["condition_number"],
+        )
+    )
+    if summary["median_depth_error_km"] is None:
+        return [*said, Message("Errors are not estimated.")]
+    errors = Message(
+        "Median 95% error within a cluster: {horizontal} on the map and {depth} in depth.",
+        horizontal=length(summary["median_horizontal_error_km"]),
+        depth=length(summary["median_depth_error_km"]),
+    )
+    return [*said, errors]
