@@ -1,0 +1,77 @@
+"""The command line. Only `serve` imports Dash."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable
+
+from compute.analyses import ANALYSES
+from compute.examples import EXAMPLES
+from compute.messages import InputError
+from compute.version import __version__
+from dashapp import commands
+from dashapp.commands.options import add_parameters
+from dashapp.i18n import LANGUAGES, _, language, say, system_language
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def main(arguments: list[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    language.set(_language_asked(arguments))
+    parser, subparsers = _parsers()
+    if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help", "--version")):
+        arguments = ["serve", *arguments]
+    if arguments[0] not in subparsers:
+        parser.parse_args(arguments)  # exits, with the help, the version or the list of commands
+    options = subparsers[arguments[0]].parse_intermixed_args(arguments[1:])
+    try:
+        options.run(options)
+    except InputError as error:
+        print(f"sismoscopio: {say(error.message)}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _language_asked(arguments: list[str]) -> str:
+    """Known before the parser is built, since the help is translated."""
+    early = argparse.ArgumentParser(prog="sismoscopio", add_help=False, allow_abbrev=False)
+    early.add_argument("--language", choices=LANGUAGES, default=system_language())
+    return early.parse_known_args(arguments)[0].language
+
+
+def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
+    parser = argparse.ArgumentParser(
+        prog="sismoscopio", description=_("Understand an earthquake sequence. With no command, open the dashboard.")
+    )
+    parser.add_argument("--version", action="version", version=f"sismoscopio {__version__}")
+    subparsers = parser.add_subparsers(metavar="COMMAND")
+
+    def command(name: str, text: str, run: Callable[[argparse.Namespace], None]) -> argparse.ArgumentParser:
+        # Without abbreviations, a new option cannot break a script that used a short form of an old one.
+        added = subparsers.add_parser(name, help=text, description=text, allow_abbrev=False)
+        added.set_defaults(run=run, command=name)
+        added.add_argument("files", nargs="*", metavar="FILE", help=_("files or folders, in any order"))
+        added.add_argument("--example", choices=EXAMPLES, help=_("start from a built-in example"))
+        added.add_argument("--language", choices=LANGUAGES, help=_("the language of messages"))
+        if name != "serve":
+            added.add_argument("--json", action="store_true", help=_("print only the summary, as JSON"))
+        if name not in ("serve", "info"):
+            added.add_argument("-o", "--output", metavar="OUT", help=_("write a .csv, .reloc or .ct file"))
+        return added
+
+    serve = command("serve", _("Open the dashboard"), commands.serve)
+    serve.add_argument("--host", default="127.0.0.1", help=_("the address to listen on; by default, loopback"))
+    serve.add_argument("--port", type=int, help=_("by default 8050, or any free port if that one is taken"))
+    serve.add_argument("--workspace", metavar="DIR", help=_("the folder that holds the projects"))
+    serve.add_argument("--no-browser", action="store_true", help=_("do not open a browser"))
+    command("info", _("Say what the files hold"), commands.info)
+    command("convert", _("Write the events in another format"), commands.convert)
+    for name, analysis in ANALYSES.items():
+        add_parameters(command(name, _(analysis.description), commands.analyse), analysis.parameters)
+    return parser, dict(subparsers.choices)

@@ -1,0 +1,42 @@
+"""Command-line options from declared parameters."""
+
+import argparse
+import typing
+from typing import Any
+
+from compute.parameters import Declaration, Parameters
+from dashapp.i18n import _
+
+
+def add_parameters(parser: argparse.ArgumentParser, parameters: type[Parameters]) -> None:
+    """Values stay text: the declarations check them, so that the page and the command refuse alike."""
+    groups: dict[str, Any] = {}
+    for name, declared in parameters.declarations().items():
+        if declared.group not in groups:
+            groups[declared.group] = parser.add_argument_group(_(declared.group) or _("Main parameters"))
+        kind = parameters.value_type(name)
+        if kind is bool:
+            how: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
+        elif declared.presets or declared.choices:
+            how = {"metavar": "|".join(declared.presets or declared.choices)}
+        elif typing.get_origin(kind) is tuple:
+            how = {"metavar": "A,B,…", "type": lambda text: [item.strip() for item in text.split(",")]}
+        else:
+            how = {"metavar": "N"}
+        groups[declared.group].add_argument(
+            "--" + name.replace("_", "-"),
+            default=argparse.SUPPRESS,
+            help=_help(declared, parameters.model_fields[name].default).replace("%", "%%"),
+            **how,
+        )
+
+
+def given_values(options: argparse.Namespace, parameters: type[Parameters]) -> dict[str, Any]:
+    """Only those typed, so that the rest can come from a control file. An empty value is a blank."""
+    given = {name: value for name, value in vars(options).items() if name in parameters.declarations()}
+    return {name: None if value == "" else value for name, value in given.items()}
+
+
+def _help(declared: Declaration, default: Any) -> str:
+    shown = _(declared.blank) if default is None else f"{default} {declared.unit}".strip()
+    return f"{_(declared.label)}. {_(declared.help)}" + (f" [{shown}]" if shown else "")

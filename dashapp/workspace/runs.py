@@ -1,0 +1,89 @@
+"""Runs: results that never change, kept with all that it takes to repeat them."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from compute.analyses import ANALYSES, Analysis
+from compute.atomic import new_folder
+from compute.messages import InputError, Message
+from compute.parameters import Parameters
+from compute.result import Progress, Result, silent
+from compute.version import __version__
+from dashapp.workspace.project import Project
+from dashapp.workspace.storage import digest_of, load_table, now, read_record, store_table, write_record
+
+RECORD = "run.json"
+
+
+@dataclass(frozen=True)
+class Run:
+    folder: Path
+    record: Mapping[str, Any]
+
+    @property
+    def id(self) -> str:
+        return self.folder.name
+
+    @property
+    def analysis(self) -> Analysis:
+        return ANALYSES[self.record["analysis"]]
+
+    @property
+    def parameters(self) -> Parameters:
+        return self.analysis.parameters.checked(self.record["parameters"])
+
+    @property
+    def result(self) -> Result:
+        warnings = tuple(map(Message.from_json, self.record["warnings"]))
+        return Result({name: self.table(name) for name in self.record["tables"]}, self.record["summary"], warnings)
+
+    def table(self, name: str) -> pd.DataFrame:
+        return load_table(self.folder, self.record["tables"][name])
+
+    def is_out_of_date(self, project: Project) -> bool:
+        return project.inputs(self.record["inputs"]) != self.record["inputs"]
+
+
+def open_run(project: Project, run_id: str) -> Run:
+    folder = project.folder / "runs" / run_id
+    if not (re.fullmatch(r"[0-9a-f]{12}", run_id) and folder.is_dir()):
+        raise InputError(Message("This project has no such result. Choose other locations in the top bar."))
+    return Run(folder, read_record(folder / RECORD))
+
+
+def runs_of(project: Project) -> list[Run]:
+    """Oldest first. A damaged run does not hide the others."""
+    runs = []
+    for record in project.folder.glob(f"runs/[0-9a-f]*/{RECORD}"):
+        with suppress(InputError):
+            runs.append(Run(record.parent, read_record(record)))
+    return sorted((run for run in runs if run.record["analysis"] in ANALYSES), key=lambda run: run.record["created"])
+
+
+def run_once(project: Project, analysis: Analysis, parameters: Parameters, progress: Progress = silent) -> Run:
+    """A run's id is a digest of what decides its result, so equal work is found and not repeated."""
+    identity = {
+        "analysis": analysis.name,
+        "parameters": parameters.model_dump(mode="json"),
+        "inputs": project.inputs(analysis.inputs),
+        "built_on": [],
+        "version": __version__,
+    }
+    folder = project.folder / "runs" / digest_of(identity)[:12]
+    if not folder.is_dir():
+        result = analysis.run(project.sequence, parameters, progress)
+        with new_folder(folder) as partial:
+            outcome = {
+                "created": now(),
+                "summary": result.summary,
+                "warnings": [warning.to_json() for warning in result.warnings],
+                "tables": {name: store_table(partial, rows) for name, rows in result.tables.items()},
+            }
+            write_record(partial / RECORD, identity | outcome)
+    return open_run(project, folder.name)
