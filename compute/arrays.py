@@ -19,7 +19,7 @@ def positions(keys: pd.Series, wanted: pd.Series) -> Integers:
     return index.get_indexer(wanted).astype(np.int32)
 
 
-def starts_of(counts: Integers) -> Integers:
+def starts_of(counts: Integers | Booleans) -> Integers:
     """Where each group begins in a flat array, with the array's length last."""
     return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
 

@@ -23,12 +23,14 @@ _thread = threading.local()
 
 
 def kernel(function: Function) -> Function:
-    return numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})(function)
+    compile_: Any = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+    return compile_(function)
 
 
 def inlined(function: Function) -> Function:
     """A helper of kernels, merged into its callers so that passing it arrays costs nothing."""
-    return numba.njit(inline="always", error_model="numpy", fastmath={"contract"})(function)
+    compile_: Any = numba.njit(inline="always", error_model="numpy", fastmath={"contract"})
+    return compile_(function)
 
 
 def slices(count: int, worthwhile: int) -> list[slice]:

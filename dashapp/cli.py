@@ -47,7 +47,8 @@ def _language_asked(arguments: list[str]) -> str:
 
 def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
     parser = argparse.ArgumentParser(
-        prog="sismoscopio", description=_("Understand an earthquake sequence. With no command, open the dashboard.")
+        prog="sismoscopio",
+        description=_("Understand an earthquake sequence. With no command, open the dashboard."),
     )
     parser.add_argument("--version", action="version", version=f"sismoscopio {__version__}")
     subparsers = parser.add_subparsers(metavar="COMMAND")
@@ -66,7 +67,9 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         return added
 
     serve = command("serve", _("Open the dashboard"), commands.serve)
-    serve.add_argument("--host", default="127.0.0.1", help=_("the address to listen on; by default, loopback"))
+    serve.add_argument(
+        "--host", default="127.0.0.1", help=_("the address to listen on; by default, loopback")
+    )
     serve.add_argument("--port", type=int, help=_("by default 8050, or any free port if that one is taken"))
     serve.add_argument("--workspace", metavar="DIR", help=_("the folder that holds the projects"))
     serve.add_argument("--no-browser", action="store_true", help=_("do not open a browser"))

@@ -36,7 +36,8 @@ EXAMPLES = {
     "tehuantepec-1986": Example(
         N_("Tehuantepec 1986"),
         N_(
-            "A field campaign over the subducting plate. Times are minutes of arrival; a few events appear twice."
+            "A field campaign over the subducting plate. "
+            "Times are minutes of arrival; a few events appear twice."
         ),
         studies.tehuantepec_campaign,
     ),

@@ -48,7 +48,7 @@ SIDE_2022 = Plane(-6.5, 9.5, 286, 80, 2.5, 2.0, 6.0)
 
 
 def true_events(random: np.random.Generator) -> pd.DataFrame:
-    """In order of time, with `east_km` and `north_km` from the centre, and the `group` that each belongs to."""
+    """In order of time, with `east_km` and `north_km` from the centre, and each one's `group`."""
     largest = study_table("trinidad-2020-2022-mechanisms")
     days = ((pd.to_datetime(largest["time"]) - FIRST_DAY).dt.total_seconds() / _DAY_S).to_numpy()
     foreshock, main_shock, april_2021, november_2022 = days

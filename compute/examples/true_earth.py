@@ -56,7 +56,7 @@ def true_times_s(
     height_km: Floats,
     random: np.random.Generator,
 ) -> Floats:
-    """By event, station and phase: other speeds, a delay at each station, and one that varies with the path."""
+    """By event, station and phase: other speeds, a delay at each station, and one that varies by path."""
     speeds = model.speeds_km_s * SPEED_FACTOR
     times = np.stack(
         [travel_times_s(model.tops_km, wave, distance_km, places_km[:, 2:], height_km) for wave in speeds],

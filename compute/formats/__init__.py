@@ -74,7 +74,7 @@ def read(
 ) -> Reading:
     """Read files, in any order, into one sequence.
 
-    A file that is not recognised is an error, unless it is one of the `optional`, which are skipped with a note.
+    A file that is not recognised is an error, unless it is `optional`: those are skipped with a note.
     """
     files, skipped = [], []
     for required, group in ((True, sources), (False, optional)):
@@ -144,13 +144,14 @@ def _unrecognised(source: Source) -> Message:
         return source.note(Message("the file is empty"))
     return source.note(
         Message(
-            "the format is not recognised. Sismoscopio reads hypoDD's phase, station, event, delay and control files, and GeoJSON"
+            "the format is not recognised. Sismoscopio reads hypoDD's phase, station, event, delay "
+            "and control files, and GeoJSON"
         )
     )
 
 
 def _in_order(files: list[tuple[Source, str]]) -> tuple[list[tuple[Source, str]], list[Message]]:
-    """Keep one control file of each kind. The files that `hypoDD.inp` names go first, as they do for hypoDD."""
+    """Keep one control file of each kind. The files that `hypoDD.inp` names go first, as in hypoDD."""
     notes = []
     for kind, usual in (("hypodd-control", "hypodd.inp"), ("ph2dt-control", "ph2dt.inp")):
         rivals = sorted(
@@ -159,7 +160,7 @@ def _in_order(files: list[tuple[Source, str]]) -> tuple[list[tuple[Source, str]]
                 PurePath(source.name).name.lower() != usual,
                 -hypodd_control.version(source),
                 source.name,
-            ),  # noqa: B023
+            ),
         )
         for rival in rivals[1:]:
             notes.append(

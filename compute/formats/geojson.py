@@ -52,7 +52,8 @@ def read(source: Source) -> Sequence:
                     lines += 1
         except _NotDegreesError:
             cause = Message(
-                "feature {number} is not in degrees of longitude and latitude. Export it as WGS84 (EPSG:4326)",
+                "feature {number} is not in degrees of longitude and latitude. "
+                "Export it as WGS84 (EPSG:4326)",
                 number=number,
             )
             raise source.error(cause) from None

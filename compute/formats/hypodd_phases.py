@@ -26,7 +26,8 @@ def phase_of(source: Source, field: str, line: int) -> str:
 
 def read(source: Source) -> Sequence:
     records: list[dict] = []
-    owners, stations, phases, travel_times, weights = [], [], [], [], []
+    owners: list[int] = []
+    stations, phases, travel_times, weights = [], [], [], []
     for line, fields in source.rows():
         if fields[0] == "#":
             source.need(fields, line, EVENT_LAYOUT)

@@ -24,7 +24,7 @@ def firm_diagonal(diagonal: Floats) -> Floats:
 
 
 def shortened(step: Floats, own: Floats, depth_below_ground_km: Floats) -> Floats:
-    """Limit each depth step, never to more than half the way up, and refit the event's other unknowns to it."""
+    """Limit each depth step, to half the way up at most, and refit the event's other unknowns to it."""
     allowed = np.clip(step[:, DOWN], -np.minimum(LONGEST_STEP_KM, depth_below_ground_km / 2), LONGEST_STEP_KM)
     cut = np.flatnonzero(allowed != step[:, DOWN])
     blocks = own[cut][:, _OTHERS]

@@ -27,7 +27,7 @@ def sentences(summary: Mapping[str, Any]) -> list[Message]:
         if summary[f"rms_{kind}_after_s"] is not None:
             said.append(
                 Message(
-                    "{kind}: RMS from {before} to {after}, with {kept:.0%} of {count:,} delays kept.",
+                    "{kind}: {kept:.0%} of {count:,} delays kept, their RMS from {before} to {after}.",
                     kind=name,
                     before=milliseconds(summary[f"rms_{kind}_before_s"]),
                     after=milliseconds(summary[f"rms_{kind}_after_s"]),

@@ -91,7 +91,8 @@ def iterate(
     for number, row in enumerate(rows, start=1):
         present_before = present.sum()
         while True:
-            # The catalogue's separations are the least trustworthy, so the first iteration does not taper by them.
+            # The catalogue's separations are the least trustworthy, so the first iteration does not taper
+            # by them.
             weights.update(row, prediction, present, taper_separation=number > 1)
             equations = assemble(cluster, prediction, weights.values)
             solved = equations.own[:, -1, -1] > 0

@@ -55,7 +55,8 @@ class Links(NamedTuple):
         return np.repeat(of_links, self.sizes)
 
     def count_in_links(self, delays: Booleans) -> Integers:
-        return np.diff(starts_of(delays)[self.start])  # type: ignore[arg-type]
+        before = starts_of(delays)[self.start]
+        return before[1:] - before[:-1]
 
     def keep_delays(self, kept: Booleans) -> "Links":
         if kept.all():
@@ -77,7 +78,8 @@ class Links(NamedTuple):
         if not len(self.first):
             return other
         mine, theirs = self._replace(start=self.sizes), other._replace(start=other.sizes)
-        return Links.of(*(np.concatenate(both) for both in zip(mine, theirs, strict=True)))
+        joined: list[np.ndarray] = [np.concatenate(both) for both in zip(mine, theirs, strict=True)]
+        return Links.of(*joined)
 
 
 def channels(table: pd.DataFrame, stations: pd.DataFrame) -> Integers:

@@ -1,6 +1,6 @@
 """The normal equations GᵀG x = Gᵀd of the weighted double differences, summed in 4×4 blocks."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,8 @@ from compute.kernels import in_parallel, inlined, kernel, slices
 from compute.relocation.clusters import Cluster, Rays
 from compute.relocation.forward import Prediction
 
-Four = tuple[float, float, float, float]
+Four = tuple[Any, Any, Any, Any]
+Index = int | np.integer[Any]
 
 
 class NormalEquations(NamedTuple):
@@ -56,7 +57,7 @@ def assemble(cluster: Cluster, prediction: Prediction, weight: Floats) -> Normal
 
 
 @inlined
-def _row(matrix: Floats, index: int) -> Four:
+def _row(matrix: Floats, index: Index) -> Four:
     return matrix[index, 0], matrix[index, 1], matrix[index, 2], matrix[index, 3]
 
 
@@ -77,7 +78,7 @@ def _dot(left: Four, right: Four) -> float:
 
 
 @inlined
-def _store(matrix: Floats, index: int, values: Four) -> None:
+def _store(matrix: Floats, index: Index, values: Four) -> None:
     matrix[index, 0], matrix[index, 1], matrix[index, 2], matrix[index, 3] = values
 
 

@@ -126,7 +126,8 @@ def _find_pairs(
         finished |= count >= len(eligible)
         return found[finished[found[:, 0]]][:, 1:], finished
 
-    found, searching = [np.empty((0, 3), np.int64)], eligible
+    found: list[Integers] = [np.empty((0, 3), np.int64)]
+    searching = eligible
     while len(searching):
         batches = 2 * (1 + len(searching) * count // _CANDIDATES_AT_ONCE)
         results = in_parallel(search, [batch for batch in np.array_split(searching, batches) if len(batch)])

@@ -48,6 +48,7 @@ class RelocationParameters(Parameters):
         "How many times to resample the picks for 95% error regions: 0 for no errors, else 20 or more.",
         low=0,
         high=2000,
+        group=ERRORS,
     )
     speed_error_percent: float = parameter(
         2.0,
@@ -172,14 +173,16 @@ class RelocationParameters(Parameters):
     solver: Literal["damped", "undamped"] = parameter(
         "damped",
         "Solver",
-        "ISOLV: damped, as LSQR, or undamped with the centroid held, as SVD, for small, well-recorded clusters.",
+        "ISOLV: damped, as LSQR, or undamped with the centroid held, as SVD, for small, "
+        "well-recorded clusters.",
         choices={"damped": N_("damped"), "undamped": N_("undamped")},
         group=SOLVING,
     )
     guard_steps: bool = parameter(
         True,
         "Guard the steps",
-        "Keep events of poorly constrained depth from leaping. hypoDD does not, so its control file turns this off.",
+        "Keep events of poorly constrained depth from leaping. "
+        "hypoDD does not, so its control file turns this off.",
         group=SOLVING,
     )
     above_ground: Literal["hold", "remove"] = parameter(
@@ -192,7 +195,8 @@ class RelocationParameters(Parameters):
     ground_km: float | None = parameter(
         None,
         "Depth of the ground",
-        "No event may be shallower. Blank is sea level, or the highest station if the catalogue has events above sea level.",
+        "No event may be shallower. Blank is sea level, or the highest station if the catalogue "
+        "has events above sea level.",
         unit="km",
         low=-10,
         high=100,

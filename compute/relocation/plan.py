@@ -124,7 +124,8 @@ def _check_clusters(numbers: Integers, parameters: RelocationParameters) -> None
     if not numbers.any():
         raise InputError(
             Message(
-                "No two of these {count:,} events are linked: a pair must lie within {separation:g} km and share "
+                "No two of these {count:,} events are linked: a pair must lie within "
+                "{separation:g} km and share "
                 "{links} picks or delays. Select more events, or loosen these limits.",
                 count=len(numbers),
                 separation=parameters.max_separation_km,

@@ -27,10 +27,10 @@ def relocate(sequence: Sequence, parameters: RelocationParameters, progress: Pro
     progress(Update(0, Message("Pairing events")))
     plan = make_plan(sequence, parameters)
     total = np.count_nonzero(plan.numbers == parameters.cluster if parameters.cluster else plan.numbers)
-    catalogue = Hypocentres(
-        *(floats(plan.events, column) for column in ("latitude", "longitude", "depth_km")),
-        np.zeros(len(plan.events)),
+    latitude, longitude, depth_km = (
+        floats(plan.events, name) for name in ("latitude", "longitude", "depth_km")
     )
+    catalogue = Hypocentres(latitude, longitude, depth_km, np.zeros(len(plan.events)))
     solved, done = [], 0.0
     for cluster in split_clusters(plan.links, plan.numbers, plan.events, sequence.stations, parameters):
         share = len(cluster.members) / total

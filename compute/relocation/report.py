@@ -38,7 +38,8 @@ def report(
     if not any(one.outcome.solved.any() for one in solved):
         raise InputError(
             Message(
-                "Every event was lost. Check the station distances and the schedule's weights and cut-offs, or damp more."
+                "Every event was lost. Check the station distances and the schedule's weights and "
+                "cut-offs, or damp more."
             )
         )
     misfits = [measure(one.cluster, one.outcome, one.residual_before_s) for one in solved]
@@ -162,7 +163,7 @@ def _drift(solved: list[Solved]) -> list[Message]:
         return []
     message = Message(
         "Cluster {cluster} moved {km:.1f} km as a whole, which double differences fix only weakly. "
-        "If it stopped short, it is distorted by more than its errors show: compare with less damping.",
+        "Check its shape with less damping: errors do not show this.",
         cluster=number,
         km=drifts_km[number],
     )
@@ -177,7 +178,8 @@ def _warnings(
     if parameters.solver == "damped" and condition > 1.5 * high:
         warnings.append(
             Message(
-                "The condition number is {value:.0f}, well above {high:.0f}: the result may be unstable. Use more damping.",
+                "The condition number is {value:.0f}, well above {high:.0f}: the result may be unstable. "
+                "Use more damping.",
                 value=condition,
                 high=high,
             )
@@ -188,7 +190,8 @@ def _warnings(
     ):
         warnings.append(
             Message(
-                "The condition number is {value:.0f}, well below {low:.0f}: events may not have moved far enough. Use less damping.",
+                "The condition number is {value:.0f}, well below {low:.0f}: events may not have "
+                "moved far enough. Use less damping.",
                 value=condition,
                 low=low,
             )
@@ -206,7 +209,8 @@ def _warnings(
     if summary["clusters"] > 1:
         warnings.append(
             Message(
-                "The {count} clusters were solved apart: where they lie relative to each other is only as good as the catalogue.",
+                "The {count} clusters were solved apart: where they lie relative to each other is "
+                "only as good as the catalogue.",
                 count=summary["clusters"],
             )
         )

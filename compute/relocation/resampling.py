@@ -95,7 +95,9 @@ def error_regions(
             delay_s[noise.rows] += noise.draw(random)
         links = cluster.links._replace(delay_s=delay_s, weight=np.where(lost, 0, cluster.links.weight))
         own_error = random.choice([-1, 1], (len(solved), 1)) * catalogue_error
-        shared_error = _smooth_field(places_km, solved, ordinary, random) + random.normal(0, ordinary.std(axis=0))
+        shared_error = _smooth_field(places_km, solved, ordinary, random) + random.normal(
+            0, ordinary.std(axis=0)
+        )
         misplaced = truth.moved(own_error + SHARED_ERROR * shared_error)
         replica = iterate(cluster._replace(links=links), misplaced, method)
         error_km = truth.step_to(replica.hypocentres)[:, :3]
@@ -131,10 +133,11 @@ def _split_residuals(cluster: Cluster, outcome: Outcome, kind: int) -> _Noise:
     first, second = rays.first_of_delay[rows].astype(np.intp), rays.second_of_delay[rows].astype(np.intp)
     residual_s, kept = outcome.residual_s[rows].astype(float), outcome.weights.kept[rows]
     alive = outcome.solved[rays.event[first]] & outcome.solved[rays.event[second]]
-    # A dropped delay from picks still tells of its picks. A dropped correlation is a skipped cycle, its own fault.
+    # A dropped delay from picks still tells of its picks. A dropped correlation is a skipped cycle, its
+    # own fault.
     trust = alive * (kept if kind == CORRELATION else 1.0)
 
-    def at_rays(at_first: Floats, at_second: Floats) -> Floats:
+    def at_rays(at_first: Floats, at_second: Floats) -> np.ndarray:
         return np.bincount(first, at_first, len(rays.event)) + np.bincount(second, at_second, len(rays.event))
 
     links_of_ray = at_rays(trust, trust)
@@ -153,7 +156,7 @@ def _split_residuals(cluster: Cluster, outcome: Outcome, kind: int) -> _Noise:
     freedom = (1 - UNKNOWNS / np.maximum(picks, UNKNOWNS + 1)) * (1 - 1 / np.maximum(events, 2))
     prior = trust * cluster.links.weight[rows]
     quality = at_rays(prior, prior) / np.maximum(links_of_ray, 1)
-    terciles = np.quantile(quality[seen], [1 / 3, 2 / 3]) if seen.any() else []
+    terciles = np.quantile(quality[seen], [1 / 3, 2 / 3]) if seen.any() else np.empty(0)
     return _Noise(
         rows,
         first,

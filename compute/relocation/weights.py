@@ -105,7 +105,7 @@ def _reweigh(
     weight: Floats,
     kept: Booleans,
 ) -> None:
-    """With x a value over its limit, a taper is (1 − x³)³; on the separation of a correlated pair, (1 − x⁵)⁵."""
+    """With x a value over its limit, a taper is (1 − x³)³; on a correlated pair's separation, (1 − x⁵)⁵."""
     for link in range(from_link, to_link):
         kind = links.kind[link]
         apart = min(separation_km[link] / reach_km[kind], 1.0)

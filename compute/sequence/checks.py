@@ -37,7 +37,8 @@ def unknown_stations(sequence: Sequence) -> Iterator[Message]:
     )
     if len(unknown) and not sequence.stations.empty:
         yield Message(
-            "Picks and delays left unused because their station is not in the station list: {count:,} ({codes}).",
+            "Picks and delays left unused because their station is not in the station list: "
+            "{count:,} ({codes}).",
             count=int(unknown.sum()),
             codes=some_of(unknown.index),
         )

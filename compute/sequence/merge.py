@@ -90,7 +90,8 @@ def _event_conflicts(base: pd.DataFrame, added: pd.DataFrame, name: str) -> list
     other_events = both["id"][np.abs(seconds_between(both["time"], both["time_added"])) > SAME_EVENT_S]
     if len(other_events):
         cause = Message(
-            "it gives ids that are in use to other events ({ids}). Open it as a project of its own, or renumber it",
+            "it gives ids that are in use to other events ({ids}). "
+            "Open it as a project of its own, or renumber it",
             ids=some_of(other_events),
         )
         raise InputError(in_file(name, cause))

@@ -46,4 +46,6 @@ def counts(sequence: Sequence) -> list[tuple[Message, int]]:
 def _plain(event: pd.Series) -> dict[str, Any]:
     numbers = event[["latitude", "longitude", "depth_km", "magnitude"]]
     time = event["time"].round("ms").isoformat(timespec="milliseconds").replace("+00:00", "Z")
-    return {"time": time} | {name: None if pd.isna(value) else float(value) for name, value in numbers.items()}
+    return {"time": time} | {
+        name: None if pd.isna(value) else float(value) for name, value in numbers.items()
+    }

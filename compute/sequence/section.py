@@ -10,10 +10,10 @@ import pandas as pd
 from compute.arrays import Booleans, Floats, floats
 from compute.earth.geodesy import LocalFrame
 
-_CORE_SHARE = 0.6
+_CORE_SHARE, _FEWEST_FOR_DIP = 0.6, 30
 # In radii of the core: how far an event may lie and still be part of the cloud.
 _CLOUD_REACH = 2.5
-_SHORTEST_KM = 0.2
+_STRAY_SHARE, _MARGIN, _SHORTEST_KM = 0.005, 1.25, 0.2
 
 
 class Projected(NamedTuple):
@@ -58,7 +58,9 @@ class Section:
         return _axes(np.radians(self.azimuth_deg))
 
     def project(self, events: pd.DataFrame) -> Projected:
-        points_km = self._frame.to_km(latitude=floats(events, "latitude"), longitude=floats(events, "longitude"))
+        points_km = self._frame.to_km(
+            latitude=floats(events, "latitude"), longitude=floats(events, "longitude")
+        )
         from_middle_km, across_km = self.axes @ np.array(points_km)
         inside = (np.abs(from_middle_km) <= self.length_km / 2) & (np.abs(across_km) <= self.width_km / 2)
         return Projected(from_middle_km + self.length_km / 2, across_km, inside)
@@ -70,9 +72,9 @@ class Section:
 
 
 def along_strike(events: pd.DataFrame) -> Section:
-    """A section through the long axis of the main cloud of epicentres, with A to the west.
+    """A section along the strike of the main cloud, with A to the west.
 
-    The axis is that of the densest 60%, found by Rousseeuw's concentration steps, so side clusters and
+    The strike is that of the densest 60%, found by Rousseeuw's concentration steps, so side clusters and
     stray events do not turn it.
     """
     where = {"latitude": floats(events, "latitude"), "longitude": floats(events, "longitude")}
@@ -87,17 +89,27 @@ def along_strike(events: pd.DataFrame) -> Section:
         centre_km = points_km[core].mean(axis=0)
         spread_km2 = np.cov(points_km[core].T, bias=True)
         spread_km2 += (1e-3 * np.trace(spread_km2) + 1e-9) * np.eye(2)
-    axes = _axes(np.arctan2(*np.linalg.eigh(spread_km2)[1][:, -1]) % np.pi)
+    axes = _axes(_strike(points_km[core], floats(events, "depth_km")[core]))
     cloud_km = points_km[distance2 <= _CLOUD_REACH**2 * distance2[core].max()] @ axes.T
-    middle_km, (length_km, width_km) = (cloud_km.min(axis=0) + cloud_km.max(axis=0)) / 2, np.ptp(cloud_km, axis=0)
-    length_km = max(1.15 * length_km, _SHORTEST_KM)
+    low_km = np.quantile(cloud_km, _STRAY_SHARE, axis=0, method="lower")
+    high_km = np.quantile(cloud_km, 1 - _STRAY_SHARE, axis=0, method="higher")
+    middle_km, (length_km, width_km) = (low_km + high_km) / 2, _MARGIN * (high_km - low_km)
+    length_km = max(length_km, _SHORTEST_KM)
     ends_km = (middle_km + np.array([[-0.5, 0], [0.5, 0]]) * length_km) @ axes
     latitude, longitude = frame.to_degrees(east_km=ends_km[:, 0], north_km=ends_km[:, 1])
     return Section(
         latitude=(float(latitude[0]), float(latitude[1])),
         longitude=(float(longitude[0]), float(longitude[1])),
-        width_km=float(f"{max(1.15 * width_km, 0.4 * length_km):.2g}"),
+        width_km=float(f"{max(width_km, 0.4 * length_km):.2g}"),
     )
+
+
+def _strike(points_km: Floats, depth_km: Floats) -> float:
+    """The long axis of the epicentres once their drift with depth is taken out: on a plane, its strike."""
+    offsets_km, deeper_km = points_km - points_km.mean(axis=0), (depth_km - depth_km.mean())[:, None]
+    if len(points_km) >= _FEWEST_FOR_DIP:
+        offsets_km -= deeper_km @ np.linalg.lstsq(deeper_km, offsets_km)[0]
+    return float(np.arctan2(*np.linalg.eigh(offsets_km.T @ offsets_km)[1][:, -1]) % np.pi)
 
 
 def _axes(azimuth: float) -> Floats:

@@ -98,15 +98,21 @@ def _check_output(name: str | None, reading: formats.Reading) -> None:
     path = Path(name).resolve()
     if not path.parent.is_dir():
         raise InputError(in_file(name, Message("its folder does not exist")))
-    if any(path == Path(source.name).resolve() for source, _format in reading.files):
-        raise InputError(in_file(name, Message("it is one of the files read. Write to another name or folder")))
+    # An earlier result in the folder may be written over.
+    inputs = [source for source, format_name in reading.files if format_name != "hypodd-reloc"]
+    if any(path == Path(source.name).resolve() for source in inputs):
+        raise InputError(
+            in_file(name, Message("it is one of the files read. Write to another name or folder"))
+        )
 
 
 def _write(name: str, sequence: Sequence) -> None:
     try:
         write_file(Path(name).resolve(), formats.writer_for(name)(sequence).encode())
     except OSError as error:
-        raise InputError(in_file(name, Message("it cannot be written ({reason})", reason=error.strerror))) from None
+        raise InputError(
+            in_file(name, Message("it cannot be written ({reason})", reason=error.strerror))
+        ) from None
 
 
 def _print_json(summary: Mapping[str, Any]) -> None:

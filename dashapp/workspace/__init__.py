@@ -30,7 +30,9 @@ class Workspace:
 
     @classmethod
     def current(cls) -> "Workspace":
-        return cls(Path(os.environ.get(VARIABLE) or platformdirs.user_data_dir("sismoscopio", appauthor=False)))
+        return cls(
+            Path(os.environ.get(VARIABLE) or platformdirs.user_data_dir("sismoscopio", appauthor=False))
+        )
 
     def projects(self) -> list[Project]:
         """Those that can be opened, the last changed first."""
@@ -53,7 +55,9 @@ class Workspace:
 
     def create(self, reading: Reading) -> Project:
         """Named after the file of its events. The same files again give the same project, with its runs."""
-        with_events = [source for source, format_name in reading.files if format_name.endswith(("phases", "events"))]
+        with_events = [
+            source for source, format_name in reading.files if format_name.endswith(("phases", "events"))
+        ]
         name = PurePath((with_events or [reading.files[0][0]])[0].name).name
         plain = unicodedata.normalize("NFKD", PurePath(name).stem).encode("ascii", "ignore").decode()
         slug = "-".join(re.findall(r"[a-z0-9]+", plain.lower()))[:40] or "project"

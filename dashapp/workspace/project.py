@@ -32,7 +32,8 @@ class Project:
         if manifest.get("format") != FORMAT_VERSION:
             raise InputError(
                 Message(
-                    "The project {name} was saved by a newer Sismoscopio (format {found}). Upgrade to open it.",
+                    "The project {name} was saved by a newer Sismoscopio (format {found}). "
+                    "Upgrade to open it.",
                     name=folder.name,
                     found=manifest.get("format"),
                 )

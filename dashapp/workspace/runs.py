@@ -41,7 +41,9 @@ class Run:
     @property
     def result(self) -> Result:
         warnings = tuple(map(Message.from_json, self.record["warnings"]))
-        return Result({name: self.table(name) for name in self.record["tables"]}, self.record["summary"], warnings)
+        return Result(
+            {name: self.table(name) for name in self.record["tables"]}, self.record["summary"], warnings
+        )
 
     def table(self, name: str) -> pd.DataFrame:
         return load_table(self.folder, self.record["tables"][name])
@@ -63,10 +65,14 @@ def runs_of(project: Project) -> list[Run]:
     for record in project.folder.glob(f"runs/[0-9a-f]*/{RECORD}"):
         with suppress(InputError):
             runs.append(Run(record.parent, read_record(record)))
-    return sorted((run for run in runs if run.record["analysis"] in ANALYSES), key=lambda run: run.record["created"])
+    return sorted(
+        (run for run in runs if run.record["analysis"] in ANALYSES), key=lambda run: run.record["created"]
+    )
 
 
-def run_once(project: Project, analysis: Analysis, parameters: Parameters, progress: Progress = silent) -> Run:
+def run_once(
+    project: Project, analysis: Analysis, parameters: Parameters, progress: Progress = silent
+) -> Run:
     """A run's id is a digest of what decides its result, so equal work is found and not repeated."""
     identity = {
         "analysis": analysis.name,

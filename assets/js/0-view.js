@@ -1,0 +1,127 @@
+// The URL is the one record of what is shown. Everything that changes the view calls `Sismoscopio.go`.
+// Scripts load in the order of their names, and the others need this one.
+window.dash_clientside = window.dash_clientside || {};
+window.Sismoscopio = (() => {
+  const SELECTION = ["lasso", "from", "to", "until", "magnitude", "depth", "cluster"];
+  const SECTION = ["line", "swath", "scale"];
+  // A zoom lapses when what it was a zoom of changes.
+  const FRAMED_BY = { "zoom-map": ["extent"], "zoom-along": SECTION, "zoom-across": SECTION };
+  const setProps = (id, props) => window.dash_clientside.set_props(id, props);
+  const actions = {};
+  let published = {};
+
+  function current() {
+    return { ...Object.fromEntries(new URLSearchParams(location.search)), page: location.pathname.slice(1) };
+  }
+
+  function address({ page, ...values }) {
+    const query = new URLSearchParams(Object.entries(values).filter(([, value]) => value));
+    return `/${page}?${query.toString().replaceAll("%2C", ",").replaceAll("%3A", ":")}`;
+  }
+
+  // `keepPage` spares a form whose values made the new locations; `rebuild` is for changed data.
+  function publish({ keepPage = false, rebuild = false } = {}) {
+    const view = current();
+    const changed = (key) => view[key] !== published[key];
+    const formIsStale = changed("set") && !keepPage && document.querySelector("[data-form-of-set]");
+    setProps("view", { data: view });
+    if (rebuild || changed("page") || changed("project") || formIsStale) setProps("page-key", { data: Math.random() });
+    if (rebuild || changed("project") || changed("set")) {
+      setProps("shown-in-bar", { data: { project: view.project, set: view.set, nonce: Math.random() } });
+    }
+    for (const link of document.querySelectorAll("#rail a")) {
+      link.href = address({ ...view, page: link.dataset.page });
+      link.ariaCurrent = link.dataset.page === view.page ? "page" : null;
+    }
+    published = view;
+  }
+
+  function show(view, options = {}) {
+    const moves = address(view) !== address(current());
+    if (moves) history[options.replace ? "replaceState" : "pushState"](null, "", address(view));
+    if ((moves && !options.quiet) || options.rebuild) publish(options);
+  }
+
+  function go(changes, options) {
+    const before = current();
+    const view = { ...before, ...changes };
+    for (const [zoom, keys] of Object.entries(FRAMED_BY)) {
+      if (keys.some((key) => (view[key] ?? "") !== (before[key] ?? ""))) delete view[zoom];
+    }
+    show(view, options);
+  }
+
+  const closeNotice = () => setProps("notice", { children: null });
+
+  function encode(id, value) {
+    if (id.kind === "range") {
+      // A handle at its end is no limit: other locations may reach past it.
+      const ends = id.default.split(",").map(Number);
+      return value.map((limit, side) => (limit === ends[side] ? "" : limit)).join(",").replace(/^,$/, "");
+    }
+    const text = id.kind === "switch" ? (value.length ? "on" : "off") : String(value ?? "").trim();
+    return text === id.default ? "" : text;
+  }
+
+  function decode(id, text) {
+    const value = text || id.default;
+    if (id.kind === "switch") return value === "off" ? [] : ["on"];
+    if (id.kind !== "range") return value;
+    return id.default.split(",").map((end, side) => Number(value.split(",")[side] || end));
+  }
+
+  window.dash_clientside.view = {
+    start: () => void setTimeout(publish),
+    fromServer: ({ nonce, ...changes }) => go(changes),
+    fromControls() {
+      const { inputs_list, triggered } = window.dash_clientside.callback_context;
+      // All of them report at once when a page appears, with values that came from the URL.
+      if (triggered.length !== 1) return;
+      const key = window.dash_clientside.callback_context.triggered_id?.key;
+      const control = inputs_list[0].find(({ id }) => id.key === key);
+      if (control) go({ [key]: encode(control.id, control.value) });
+    },
+    toControls(view) {
+      const { states_list, outputs_list } = window.dash_clientside.callback_context;
+      for (const { id, value } of states_list[0]) {
+        if (encode(id, value) !== (view[id.key] ?? "")) setProps(id, { value: decode(id, view[id.key]) });
+      }
+      const panels = outputs_list.map(({ id }) => id);
+      return panels.map(({ panel, of }) => {
+        const names = panels.filter((other) => other.of === of).map((other) => other.panel);
+        return panel !== (names.includes(view[of]) ? view[of] : names[0]);
+      });
+    },
+    chooseProject(project) {
+      if (project && project !== current().project) show({ page: current().page, project });
+    },
+    chooseSet(chosen) {
+      const set = chosen === "catalogue" ? "" : chosen;
+      // Clusters are numbered anew in each set of locations.
+      if (chosen && set !== (current().set ?? "")) go({ set, cluster: "" });
+    },
+  };
+
+  Object.assign(actions, {
+    "clear-selection": () => go(Object.fromEntries(SELECTION.map((key) => [key, ""]))),
+    "close-event": () => go({ event: "" }),
+    "close-notice": closeNotice,
+    language(button) {
+      document.cookie = `language=${button.lang}; path=/; max-age=31536000; samesite=lax`;
+      location.reload();
+    },
+  });
+
+  document.addEventListener("click", (click) => {
+    const target = click.target.closest?.("[data-action], [data-page], [data-project]");
+    if (!target || click.ctrlKey || click.metaKey || click.shiftKey) return;
+    click.preventDefault();
+    const { action, page, project } = target.dataset;
+    if (action) return actions[action](target);
+    closeNotice();
+    return project ? show({ page: "sequence", project }) : go({ page });
+  });
+  window.addEventListener("popstate", () => publish());
+
+  return { actions, current, go, setProps, show };
+})();

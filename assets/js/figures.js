@@ -1,0 +1,145 @@
+// What the user does to a figure becomes a change of the view. `layout.meta.plane` says what the axes are.
+(() => {
+  const { actions, current, go, setProps } = window.Sismoscopio;
+  const MOST_VERTICES = 48;
+  const plots = document.getElementsByClassName("js-plotly-plot");
+  const windows = new WeakMap();
+  const tools = new Map();
+
+  // Plotly gives the times of a date axis as text, in no time zone, or as milliseconds.
+  const toMs = (plot, value) => (typeof value === "number" ? value : plot._fullLayout.xaxis.d2c(value));
+  const toTime = (ms) => new Date(ms).toISOString().slice(0, 19).replace("T", " ");
+
+  const nameOf = (plot) => plot.closest(".event-graph")?.id;
+
+  // To a ten-thousandth of what is in sight.
+  function rounded(values, axis) {
+    const [low, high] = axis.range.map(axis.r2l);
+    const decimals = Math.min(Math.max(Math.ceil(-Math.log10(Math.abs(high - low) / 1e4)), 0), 12);
+    return values.map((value) => Number(value.toFixed(decimals)));
+  }
+
+  // Only the outline travels to the server, not the points in it.
+  const thinned = (values, axis) => rounded(values.filter((_, index) => index % Math.ceil(values.length / MOST_VERTICES) === 0), axis);
+
+  function selected(plot, selection) {
+    const { plane, set, section } = plot.layout.meta;
+    const { range, lassoPoints } = selection ?? {};
+    if (!range && !lassoPoints) return;
+    const drawn = range ?? lassoPoints;
+    let x = plane === "time" ? drawn.x.map((value) => toMs(plot, value)) : drawn.x;
+    let y = drawn.y;
+    // The server's figure shows the selection, so Plotly's own goes.
+    setTimeout(() => window.Plotly.update(plot, { selectedpoints: null }, { selections: [] }));
+    if (range && plane === "time") return go({ from: toTime(Math.min(...x)), to: toTime(Math.max(...x) + 999), until: "" });
+    if (range) [x, y] = [[x[0], x[1], x[1], x[0]], [y[0], y[0], y[1], y[1]]];
+    const { xaxis, yaxis } = plot._fullLayout;
+    go({ lasso: JSON.stringify({ plane, set, section, x: thinned(x, xaxis), y: thinned(y, yaxis) }) });
+  }
+
+  function relaidOut(plot, changes) {
+    const keys = Object.keys(changes);
+    if (plot.layout.meta.plane === "map" && keys.some((key) => key.startsWith("shapes")) && plot.layout.shapes?.length) {
+      const { x0, y0, x1, y1 } = plot.layout.shapes.at(-1);
+      if (plot.layout.dragmode === "drawline") tools.delete(nameOf(plot));
+      go({ line: [x0, y0, x1, y1].map((degrees) => degrees.toFixed(5)).join(",") });
+    }
+    if (changes.dragmode) tools.set(nameOf(plot), changes.dragmode);
+    // At true scale Plotly crops a figure that is resized.
+    if (changes.autosize) reframe(plot);
+    if (keys.some((key) => /^[xy]axis\.range\[/.test(key))) {
+      const { xaxis, yaxis } = plot._fullLayout;
+      zoomTo(plot, [xaxis, yaxis].flatMap((axis) => rounded(axis.range.map(axis.r2l), axis)).join(","));
+    }
+  }
+
+  // The zoom is in the URL, by plane, so figures of one plane share it. The server need not hear of it.
+  function ranges({ plane, home }) {
+    const zoom = (current()[`zoom-${plane}`] ?? "").split(",").map(Number);
+    return structuredClone(zoom.length === 4 && zoom.every(Number.isFinite) ? [zoom.slice(0, 2), zoom.slice(2)] : home);
+  }
+
+  function reframe(plot) {
+    if (!plot.layout?.meta?.home || !plot.offsetWidth) return;
+    const [x, y] = ranges(plot.layout.meta);
+    window.Plotly.relayout(plot, { "xaxis.range": x, "yaxis.range": y });
+  }
+
+  function zoomTo(plot, zoom) {
+    const { plane } = plot.layout.meta;
+    go({ [`zoom-${plane}`]: zoom }, { replace: true, quiet: true });
+    for (const other of plots) if (other.layout?.meta?.plane === plane && (other !== plot || !zoom)) reframe(other);
+  }
+
+  function reportWindow(plot) {
+    if (plot.layout?.meta?.plane !== "map" || !plot.isConnected || !plot.offsetWidth) return;
+    const { xaxis, yaxis } = plot._fullLayout;
+    const [west, east, south, north] = [...xaxis.range, ...yaxis.range].map((degrees) => Number(degrees.toFixed(6)));
+    const seen = { west, east, south, north, width_px: Math.round(xaxis._length), height_px: Math.round(yaxis._length) };
+    if (windows.get(plot) === JSON.stringify(seen) || !(east > west && north > south)) return;
+    windows.set(plot, JSON.stringify(seen));
+    setProps({ events: nameOf(plot), part: "window" }, { data: seen });
+  }
+
+  function clicked(click) {
+    const point = click.points?.find(({ data }) => data.ids);
+    if (point) go({ event: point.data.ids[point.pointNumber] });
+  }
+
+  function listen(plot) {
+    const ifLinked = (handler) => (event) => plot.layout.meta?.plane && handler(plot, event);
+    let timer;
+    const reportSoon = () => {
+      clearTimeout(timer);
+      timer = setTimeout(reportWindow, 40, plot);
+    };
+    plot.listening = true;
+    plot.on("plotly_selected", ifLinked(selected));
+    plot.on("plotly_relayout", ifLinked(relaidOut));
+    plot.on("plotly_click", clicked);
+    const zoomOut = () => plot.layout.meta?.home && setTimeout(zoomTo, 0, plot, "");
+    plot.on("plotly_doubleclick", zoomOut);
+    plot.addEventListener("click", ({ target }) => target.closest('[data-val="reset"]') && zoomOut());
+    for (const event of ["plotly_afterplot", "plotly_relayout"]) plot.on(event, reportSoon);
+    reportSoon();
+  }
+
+  new MutationObserver(() => {
+    for (const plot of plots) if (plot.on && !plot.listening) listen(plot);
+  }).observe(document.documentElement, { childList: true, subtree: true });
+
+  actions["draw-section"] = () => document.querySelector('#map [data-val="drawline"]').click();
+
+  window.dash_clientside.figures = {
+    compose(figure, backdrop) {
+      if (!figure) return window.dash_clientside.no_update;
+      // Plotly writes into the layout that it is given.
+      const layout = structuredClone(figure.layout);
+      if (!layout.meta) return { data: [], layout };
+      layout.meta.home = [figure.layout.xaxis.range, figure.layout.yaxis.range];
+      [layout.xaxis.range, layout.yaxis.range] = ranges(layout.meta);
+      layout.dragmode = tools.get(window.dash_clientside.callback_context.outputs_list.id.events) ?? layout.dragmode;
+      const { under = [], over = [], images = [] } = backdrop ?? {};
+      return { data: [...under, ...figure.data, ...over], layout: { ...layout, images } };
+    },
+  };
+
+  window.dash_clientside.tables = {
+    async followView(shown, id) {
+      if (!id) return;
+      const { event = "", ...view } = shown;
+      const grid = await window.dash_ag_grid.getApiAsync(id).catch(() => null);
+      if (!grid || grid.isDestroyed()) return;
+      const context = grid.getGridOption("context");
+      if (context.rows === undefined) {
+        const focus = (row) => row && go({ event: row.id });
+        grid.addEventListener("rowClicked", ({ data }) => focus(data));
+        grid.addEventListener("cellKeyDown", ({ data, event: key }) => key.key === "Enter" && focus(data));
+      } else if (context.rows !== JSON.stringify(view) && current().pane === "table") {
+        grid.purgeInfiniteCache();
+      }
+      Object.assign(context, { rows: JSON.stringify(view), focus: event });
+      grid.redrawRows();
+    },
+  };
+})();

@@ -1,0 +1,40 @@
+// The parts of forms and jobs that need no server.
+(() => {
+  const { current, go } = window.Sismoscopio;
+  const dash = window.dash_clientside;
+
+  dash.forms = {
+    // The slider is logarithmic. Moving it asks for a run; typing only moves it.
+    slideDamping(power, typed) {
+      const { triggered } = dash.callback_context;
+      if (triggered.length !== 1) return [dash.no_update, dash.no_update, dash.no_update];
+      if (triggered[0].prop_id === "damping-slider.value") {
+        const damping = 10 ** power;
+        return [damping.toFixed(damping < 10 ? 1 : 0), dash.no_update, Date.now()];
+      }
+      const position = Number(typed) > 0 ? Math.min(Math.max(Math.log10(typed), 0), 3) : dash.no_update;
+      return [dash.no_update, position, dash.no_update];
+    },
+
+    editRows(preset, _added, _removed, _changed, rows, id, presets) {
+      const { triggered, triggered_id } = dash.callback_context;
+      if (triggered.length !== 1) return [dash.no_update, dash.no_update];
+      const { part } = triggered_id;
+      if (part === "preset") return [structuredClone(presets[preset]) ?? dash.no_update, dash.no_update];
+      if (part === "grid") return [dash.no_update, "edited"];
+      const marked = window.dash_ag_grid.getApi(id).getSelectedNodes()[0]?.rowIndex ?? rows.length - 1;
+      const edited = structuredClone(rows);
+      if (part === "add") edited.splice(marked + 1, 0, { ...rows[marked] });
+      else if (rows.length > 1) edited.splice(marked, 1);
+      return [edited, "edited"];
+    },
+  };
+
+  dash.jobs = {
+    running: (busy) => [!busy, busy ? "busy" : ""],
+    finished({ project, run }) {
+      // Clusters are numbered anew in each set of locations.
+      if (run && project === current().project) go({ set: run, cluster: "" }, { keepPage: true });
+    },
+  };
+})();

@@ -1,0 +1,108 @@
+"""Controls that are tied to a key of the URL, and the frames around figures."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from dash import ALL, ClientsideFunction, Input, Output, State, clientside_callback, dcc, html
+
+from dashapp.i18n import _
+from dashapp.view import View
+
+
+def data_attributes(**values: Any) -> dict[str, Any]:
+    return {f"data-{name.replace('_', '-')}": value for name, value in values.items()}
+
+
+def tied(key: str, default: str = "", kind: str = "text") -> dict[str, str]:
+    """The id of a control whose value lives in the URL, except while it is `default`."""
+    return {"key": key, "default": default, "kind": kind}
+
+
+def field(label: str, control: Any, help: str = "") -> html.Label:
+    return html.Label([html.Span(label, className="label"), control], className="field", title=help)
+
+
+def group(label: str, *controls: Any) -> html.Fieldset:
+    """For what a `label` element cannot name: radio buttons, sliders, several inputs."""
+    return html.Fieldset([html.Legend(label, className="label"), *controls], className="field")
+
+
+def options(choices: Mapping[str, str]) -> list[Any]:
+    return [{"value": value, "label": label} for value, label in choices.items()]
+
+
+def dropdown(component_id: Any, choices: Mapping[str, str], value: Any, **more: Any) -> dcc.Dropdown:
+    return dcc.Dropdown(options(choices), value, id=component_id, clearable=False, searchable=False, **more)
+
+
+def segments(view: View, key: str, choices: Mapping[str, str], look: str = "segments") -> dcc.RadioItems:
+    return dcc.RadioItems(
+        options(choices),
+        view.choice(key, choices),
+        id=tied(key, next(iter(choices))),
+        className=look,
+        inline=True,
+    )
+
+
+def switch(view: View, key: str, label: str) -> dcc.Checklist:
+    """On, unless the URL says `off`."""
+    value = [] if view.text(key) == "off" else ["on"]
+    return dcc.Checklist(options({"on": label}), value, id=tied(key, "on", "switch"), className="switch")
+
+
+def typed(view: View, key: str, placeholder: str) -> dcc.Input:
+    return dcc.Input(view.text(key), id=tied(key), placeholder=placeholder, debounce=True, autoComplete="off")
+
+
+def range_of(view: View, key: str, label: str, values: pd.Series) -> html.Fieldset | None:
+    """None if the values have no range."""
+    if not values.max() > values.min():
+        return None
+    low, high = math.floor(10 * values.min()) / 10, math.ceil(10 * values.max()) / 10
+    slider = dcc.RangeSlider(
+        low,
+        high,
+        0.1,
+        marks=None,
+        value=[
+            end if limit is None else limit for limit, end in zip(view.span(key), (low, high), strict=True)
+        ],
+        id=tied(key, f"{low:g},{high:g}", "range"),
+    )
+    return group(label, slider)
+
+
+def tabs(view: View, key: str, panels: Mapping[str, tuple[str, Any]]) -> html.Div:
+    """`panels` has each one's title and content. Hidden ones keep their state."""
+    titles = {name: title for name, (title, _content) in panels.items()}
+    bodies = [
+        html.Div(
+            content,
+            id={"panel": name, "of": key},
+            className=f"panel panel-{name}",
+            hidden=name != view.choice(key, titles),
+        )
+        for name, (_title, content) in panels.items()
+    ]
+    return html.Div([segments(view, key, titles, "tab-bar"), *bodies], className="tabs")
+
+
+def advanced(*children: Any) -> html.Details:
+    return html.Details([html.Summary(_("Advanced")), *children], className="advanced")
+
+
+_TIED = {"key": ALL, "default": ALL, "kind": ALL}
+_PANELS = {"panel": ALL, "of": ALL}
+clientside_callback(
+    ClientsideFunction("view", "fromControls"), Input(_TIED, "value"), prevent_initial_call=True
+)
+clientside_callback(
+    ClientsideFunction("view", "toControls"),
+    Output(_PANELS, "hidden"),
+    Input("view", "data"),
+    State(_TIED, "value"),
+    prevent_initial_call=True,
+)

@@ -1,0 +1,120 @@
+"""The one background callback, which runs any analysis, and the bar that shows it running.
+
+It lives outside the pages, so a job goes on while the user looks elsewhere.
+"""
+
+import secrets
+import time
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from dash import ClientsideFunction, Input, Output, callback, clientside_callback, dcc, html, set_props
+
+from compute.analyses import ANALYSES
+from compute.messages import InputError, Message
+from compute.result import Update
+from dashapp.components.notices import announce
+from dashapp.i18n import _, language, say
+from dashapp.scene import Scene
+from dashapp.workspace.runs import run_once
+
+POLL_MS = 100
+_MOST_ROWS_SHOWN = 200
+
+
+def layout() -> list[Any]:
+    bar = [
+        html.Span(_("Starting…"), id="job-message"),
+        html.Progress(id="job-fraction", max="1"),
+        html.Button(_("Cancel"), id="job-cancel", className="button"),
+    ]
+    stores = [dcc.Store(id=name) for name in ("job-request", "job-history", "job-outcome", "job-running")]
+    return [html.Div(bar, id="job-bar", className="notice", hidden=True), *stores]
+
+
+def request_job(analysis: str, view: Mapping[str, str], values: Mapping[str, Any], *, scope: str) -> None:
+    """From within a callback; it replaces any job that is running.
+
+    The `scope` is "all", the view's "selection", or "run" to repeat the run in view with other `values`.
+    """
+    request = {
+        "analysis": analysis,
+        "view": view,
+        "values": values,
+        "scope": scope,
+        "language": language.get(),
+    }
+    set_props("notice", {"children": None})
+    set_props("job-request", {"data": request | {"nonce": secrets.token_hex(4)}})
+
+
+@callback(
+    Output("job-outcome", "data"),
+    Input("job-request", "data"),
+    background=True,
+    interval=POLL_MS,
+    progress=[
+        Output("job-message", "children"),
+        Output("job-fraction", "value"),
+        Output("job-history", "data"),
+    ],
+    progress_default=["…", None, None],
+    running=[(Output("job-running", "data"), True, False)],
+    cancel=[Input("job-cancel", "n_clicks")],
+    prevent_initial_call=True,
+)
+def run_job(set_progress: Callable[[tuple[Any, ...]], None], request: dict[str, Any]) -> dict[str, Any]:
+    language.set(request["language"])
+    try:
+        scene, analysis = Scene.of(request["view"]), ANALYSES[request["analysis"]]
+        values = request["values"]
+        if request["scope"] == "run" and scene.run:
+            values = {**scene.run.record["parameters"], **values}
+        elif request["scope"] == "selection":
+            values = {**values, "event_ids": scene.events["id"][scene.selected].tolist()}
+        parameters = analysis.parameters_for(scene.sequence, values)
+        run = run_once(scene.project, analysis, parameters, _Reporter(set_progress))
+    except InputError as error:
+        return {"error": error.message.to_json()}
+    except MemoryError:
+        return {"error": Message("There is not enough memory. Try with fewer events.").to_json()}
+    except OSError as error:
+        message = Message(
+            "The workspace cannot be used ({reason}). Nothing was changed.", reason=error.strerror
+        )
+        return {"error": message.to_json()}
+    return {"project": scene.project.id, "run": run.id, "nonce": request["nonce"]}
+
+
+class _Reporter:
+    """The browser sees only the latest report, so each carries all the rows so far."""
+
+    def __init__(self, set_progress: Callable[[tuple[Any, ...]], None]) -> None:
+        self.set_progress = set_progress
+        self.rows: list[Mapping[str, Any]] = []
+        self.last_sent = -1.0
+
+    def __call__(self, update: Update) -> None:
+        if update.row and len(self.rows) < _MOST_ROWS_SHOWN:
+            self.rows.append(update.row)
+        if update.row is None or time.monotonic() - self.last_sent > POLL_MS / 2000:
+            self.set_progress((say(update.message), f"{update.fraction:.3f}", self.rows))
+            self.last_sent = time.monotonic()
+
+
+@callback(Input("job-outcome", "data"), prevent_initial_call=True)
+def show_failure(outcome: dict[str, Any]) -> None:
+    if "error" in outcome:
+        announce(say(Message.from_json(outcome["error"])), kind="error")
+
+
+clientside_callback(
+    ClientsideFunction("jobs", "finished"), Input("job-outcome", "data"), prevent_initial_call=True
+)
+clientside_callback(
+    ClientsideFunction("jobs", "running"),
+    Output("job-bar", "hidden"),
+    Output("shell", "className"),
+    Input("job-running", "data"),
+    prevent_initial_call=True,
+)

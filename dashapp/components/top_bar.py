@@ -1,0 +1,99 @@
+"""The top bar: project, locations, selection and language."""
+
+from typing import Any
+
+from dash import ClientsideFunction, Input, Output, callback, clientside_callback, dcc, html
+
+from compute.examples import EXAMPLES
+from compute.messages import InputError
+from dashapp.components.controls import data_attributes, dropdown, options
+from dashapp.i18n import LANGUAGES, _, language
+from dashapp.scene import Scene
+from dashapp.view import View
+from dashapp.workspace import EXAMPLE_PREFIX, Workspace
+from dashapp.workspace.project import Project
+from dashapp.workspace.runs import runs_of
+
+_CATALOGUE_OPTION = "catalogue"
+
+
+def layout() -> html.Header:
+    languages = [
+        html.Button(name, lang=code, disabled=code == language.get(), **data_attributes(action="language"))
+        for code, name in LANGUAGES.items()
+    ]
+    return html.Header(
+        id="top-bar",
+        children=[
+            html.Span([html.Img(src="/assets/icons/logo.svg", alt=""), "Sismoscopio"], className="brand"),
+            html.Label([html.Span(_("Project")), dropdown("project", {}, None)], className="project"),
+            html.Label(
+                [html.Span(_("Locations")), dropdown("location-set", {}, None)], className="locations"
+            ),
+            html.Div(id="chip"),
+            dcc.Store(id="shown-in-bar"),
+            html.Div(languages, className="languages"),
+        ],
+    )
+
+
+def project_name(project: Project) -> str:
+    example = EXAMPLES.get(project.manifest["example"])
+    return _(example.title) if example else str(project.manifest["name"])
+
+
+def location_sets(project: Project) -> dict[str, str]:
+    labels = {}
+    for number, run in enumerate(runs_of(project), start=1):
+        summary = run.record["summary"]
+        parts = [
+            f"{_(run.analysis.title)} {number}",
+            _("damping {value:.0f}").format(value=summary["damping"]),
+        ]
+        parts += [_("with errors")] * (summary["median_depth_error_km"] is not None)
+        parts += [_("out of date")] * run.is_out_of_date(project)
+        labels[run.id] = " · ".join(parts)
+    return labels
+
+
+@callback(
+    Output("project", "options"),
+    Output("project", "value"),
+    Output("location-set", "options"),
+    Output("location-set", "value"),
+    Input("shown-in-bar", "data"),
+    prevent_initial_call=True,
+)
+def show_choices(shown: dict[str, str]) -> tuple[Any, ...]:
+    view, workspace = View(shown), Workspace.current()
+    sets = {_CATALOGUE_OPTION: _("Catalogue")}
+    projects = {project.id: project_name(project) for project in workspace.projects()}
+    projects |= {EXAMPLE_PREFIX + name: _(example.title) for name, example in EXAMPLES.items()}
+    if view.text("project") not in projects:
+        return options(projects), None, [], None
+    sets |= reversed(location_sets(workspace.open(view.text("project"))).items())
+    chosen = view.text("set") or _CATALOGUE_OPTION
+    return options(projects), view.text("project"), options(sets), chosen if chosen in sets else None
+
+
+@callback(Output("chip", "children"), Input("view", "data"), prevent_initial_call=True)
+def show_selection(view: dict[str, str]) -> list[Any]:
+    clear = html.Button("×", title=_("Clear the selection"), **data_attributes(action="clear-selection"))
+    try:
+        scene = Scene.of(view)
+        total, count = len(scene.events), int(scene.selected.sum())
+    except InputError:
+        return []  # the page says what is wrong
+    badge = html.Span(_("Synthetic"), className="badge") if scene.sequence.synthetic else None
+    if count == total:
+        return [html.Span(_("{total:,} events").format(total=total), className="chip"), badge]
+    text = _("{count:,} of {total:,} events").format(count=count, total=total)
+    return [html.Span([text, clear], className="chip active"), badge]
+
+
+clientside_callback(
+    ClientsideFunction("view", "chooseProject"), Input("project", "value"), prevent_initial_call=True
+)
+clientside_callback(
+    ClientsideFunction("view", "chooseSet"), Input("location-set", "value"), prevent_initial_call=True
+)

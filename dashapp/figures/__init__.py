@@ -1,0 +1,1 @@
+"""Pure functions from results to figures, as plain dicts: Plotly's classes take too long to validate."""

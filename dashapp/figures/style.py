@@ -1,0 +1,129 @@
+"""The one look of every figure."""
+
+import base64
+import html
+import math
+from typing import Any
+
+import numpy as np
+
+from dashapp.i18n import _
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+INK, MUTED, FAINT, GRID, ACCENT, WARM = "#1d2a32", "#5b6b75", "#b4bec5", "#e8ecef", "#0b6a8a", "#c8500a"
+# Okabe & Ito (2008), which colour-blind readers can tell apart.
+CATEGORIES = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442"]
+FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
+# SVG exports as vectors, but grows slow.
+MOST_SVG_POINTS = 2500
+
+_AXIS = {
+    "gridcolor": GRID,
+    "linecolor": FAINT,
+    "showline": True,
+    "mirror": True,
+    "zeroline": False,
+    "ticks": "outside",
+    "ticklen": 3,
+    "tickcolor": FAINT,
+    "tickfont": {"size": 11, "color": MUTED},
+    "title": {"standoff": 4, "font": {"size": 12}},
+}
+_TEMPLATE = {
+    "layout": {
+        "font": {"family": FONT, "size": 12, "color": INK},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "colorway": CATEGORIES,
+        "margin": {"l": 50, "r": 12, "t": 26, "b": 38},
+        "title": {"x": 0, "xref": "paper", "y": 1, "yanchor": "top", "pad": {"t": 8}, "font": {"size": 13}},
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": "white", "bordercolor": FAINT, "font": {"color": INK, "family": FONT}},
+        "modebar": {"bgcolor": "rgba(255,255,255,0.9)", "color": MUTED, "activecolor": ACCENT},
+        "legend": {"font": {"size": 11}, "bgcolor": "rgba(255,255,255,0.8)"},
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+    }
+}
+BLANK: Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+
+
+def figure(traces: list[Trace], *, synthetic: bool, mark_above: bool = True, **layout: Any) -> Figure:
+    if synthetic:
+        mark = note(
+            _("SYNTHETIC"),
+            x=1,
+            y=1,
+            xanchor="right",
+            yanchor="bottom" if mark_above else "top",
+            font={"size": 10, "color": WARM},
+        )
+        layout["annotations"] = [*layout.get("annotations", []), mark]
+    return {"data": traces, "layout": {"template": _TEMPLATE, "showlegend": False, **layout}}
+
+
+def note(text: str, **placed: Any) -> dict[str, Any]:
+    return {
+        "text": text,
+        "xref": "paper",
+        "yref": "paper",
+        "showarrow": False,
+        "font": {"size": 11, "color": MUTED},
+        **placed,
+    }
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": title}, **more}
+
+
+def typed(values: Any, dtype: str = "f8") -> dict[str, str]:
+    """An array as Plotly reads it fastest."""
+    return {"dtype": dtype, "bdata": base64.b64encode(np.asarray(values, f"<{dtype}").tobytes()).decode()}
+
+
+def as_text(text: str) -> str:
+    """Plotly reads labels as HTML. It knows no entity for quotes, and needs none."""
+    return html.escape(text, quote=False)
+
+
+def line(x: Any, y: Any, colour: str, width: float = 1, dash: str = "solid", **more: Any) -> Trace:
+    """A line that takes no part in hovering or the legend."""
+    look = {"color": colour, "width": width, "dash": dash}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": typed(x),
+        "y": typed(y),
+        "line": look,
+        "hoverinfo": "skip",
+        "showlegend": False,
+        **more,
+    }
+
+
+def strokes(x_from: Any, y_from: Any, x_to: Any, y_to: Any, colour: str) -> Trace:
+    """Many short lines as one trace."""
+    gap = np.full(len(x_from), np.nan)
+    x, y = np.column_stack([x_from, x_to, gap]).ravel(), np.column_stack([y_from, y_to, gap]).ravel()
+    return line(x, y, colour, type="scatter" if len(gap) <= MOST_SVG_POINTS else "scattergl")
+
+
+def round_below(value: float) -> float:
+    """The nearest 1, 2 or 5 times a power of ten that does not exceed it."""
+    decade = 10.0 ** math.floor(math.log10(value))
+    return decade * max(step for step in (1, 2, 5) if step == 1 or step * decade <= value)
+
+
+def padded(values: Any, share: float = 0.06, least: float = 0.0, trim: float = 0.0) -> list[float]:
+    """The range of the values, with a margin, and at least `least` long.
+
+    Of a `trim` share at each end, those far from the rest are left out.
+    """
+    low, high = np.quantile(values, trim, method="lower"), np.quantile(values, 1 - trim, method="higher")
+    near = values[np.abs(values - (low + high) / 2) <= 0.7 * (high - low)]
+    low, high = near.min(), near.max()
+    half = max((high - low) * (0.5 + share), least / 2)
+    return [float((low + high) / 2 - half), float((low + high) / 2 + half)]

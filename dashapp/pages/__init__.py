@@ -1,0 +1,21 @@
+"""The pages, in the order of the side rail."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from compute.messages import N_
+from dashapp.pages import data, relocate, sequence
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    layout: Callable[[Mapping[str, str]], Any]
+
+
+PAGES = {
+    "sequence": Page(N_("Sequence"), sequence.layout),
+    "relocate": Page(N_("Relocate"), relocate.layout),
+    "data": Page(N_("Data"), data.layout),
+}

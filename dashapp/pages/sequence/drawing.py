@@ -1,0 +1,147 @@
+"""The callbacks that draw the Sequence page from the view."""
+
+from typing import Any
+
+import numpy as np
+from dash import (
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    html,
+    no_update,
+    set_props,
+)
+
+from compute.messages import InputError, Message
+from compute.sequence.section import Section, along_strike
+from dashapp.components.controls import options, tied
+from dashapp.components.graphs import figure_of
+from dashapp.figures.events import Cloud
+from dashapp.figures.map import Surroundings, event_map
+from dashapp.figures.section import depth_section
+from dashapp.figures.solid import solid_view
+from dashapp.figures.timeline import timeline
+from dashapp.i18n import _, say
+from dashapp.pages.sequence.words import event_details, headline
+from dashapp.scene import Scene
+from dashapp.view import section_numbers
+
+_FRAMES = 40
+_MOST_CLUSTERS_LISTED = 50
+
+
+def colours() -> dict[str, str]:
+    return {"depth": _("Depth"), "time": _("Time"), "cluster": _("Cluster")}
+
+
+def extents() -> dict[str, str]:
+    return {"events": _("Events"), "region": _("Region")}
+
+
+def cluster_choices(scene: Scene) -> dict[str, str]:
+    sizes = scene.events["cluster"].astype(int).value_counts().sort_index().head(_MOST_CLUSTERS_LISTED)
+    return {"all": _("All")} | {
+        str(number): f"{_('Cluster {number}').format(number=number) if number else _('Scattered')} ({size:,})"
+        for number, size in sizes.items()
+    }
+
+
+_OUTPUTS = {
+    "headline": Output("sequence-headline", "children"),
+    "details": Output("event-details", "children"),
+    "clusters": Output(tied("cluster", "all"), "options"),
+    "frames": Output("play-frames", "data"),
+    "arrangement": Output("sections", "style"),
+    "solid": Output("solid", "figure"),
+    **{name: figure_of(name) for name in ("map", "along", "across", "timeline")},
+}
+
+
+@callback(output=_OUTPUTS, inputs={"values": Input("view", "data")})
+def draw(values: dict[str, str]) -> Any:
+    if values["page"] != "sequence":
+        return no_update
+    drawn: dict[str, Any] = dict.fromkeys(_OUTPUTS, no_update)
+    try:
+        scene = Scene.of(values)
+        if scene.events.empty:
+            return no_update
+        view, sequence = scene.view, scene.sequence
+        cloud = Cloud(
+            scene.events,
+            scene.selected,
+            scene.catalogue,
+            view.choice("colour", colours()),
+            view.text("event"),
+            view.text("set"),
+            sequence.synthetic,
+        )
+    except InputError as error:
+        return drawn | {"headline": html.P(say(error.message), className="problem")}
+    around, region = (
+        Surroundings(scene.stations, sequence.faults, sequence.places),
+        view.text("extent") == "region",
+    )
+    drawn |= {
+        "headline": headline(scene),
+        "details": event_details(scene),
+        "clusters": options(cluster_choices(scene)),
+        "map": event_map(
+            cloud, around, frame=scene.events, region=region, section=scene.section, with_line=True
+        ),
+        "timeline": timeline(cloud),
+        "frames": {"times": _play_times(scene), "shown": view.text("until")},
+    }
+    if view.text("pane") == "solid":
+        whole = scene.changed(until="").selected
+        drawn["solid"] = solid_view(cloud, scene.events[whole] if whole.any() else scene.events)
+    elif view.text("pane") != "table":
+        look: dict[str, Any] = {
+            "error_bars": view.text("bars") != "off",
+            "true_scale": view.text("scale") != "off",
+        }
+        for name in ("along", "across"):
+            drawn[name] = depth_section(
+                cloud, scene.section, across=name == "across", model=scene.model, frame=scene.events, **look
+            )
+        drawn["arrangement"] = _arrangement(scene.section, drawn["along"]["layout"]["yaxis"]["range"])
+    return drawn
+
+
+def _arrangement(section: Section, depths_km: list[float]) -> dict[str, str]:
+    """At true scale, deep and short sections fit best side by side."""
+    if abs(depths_km[0] - depths_km[1]) < 0.7 * section.length_km:
+        return {}
+    return {"gridTemplateColumns": f"1fr {np.clip(section.width_km / section.length_km, 0.55, 1):.2f}fr"}
+
+
+def _play_times(scene: Scene) -> list[str]:
+    """Equal numbers of events a frame, since equal times would show an aftershock sequence all at once."""
+    times = np.sort(
+        scene.events["time"][scene.changed(until="").selected].dt.ceil("s").to_numpy("datetime64[s]")
+    )
+    return list(np.unique(np.datetime_as_string(times[:: max(len(times) // _FRAMES, 1)])).tolist())
+
+
+@callback(Input("fit-section", "n_clicks"), State("view", "data"), prevent_initial_call=True)
+def fit_section(clicks: int | None, values: dict[str, str]) -> None:
+    if not clicks:
+        return
+    scene = Scene.of(values)
+    if not scene.selected.any():
+        raise InputError(Message("No event is selected."))
+    *line, swath = section_numbers(along_strike(scene.events[scene.selected]))
+    changes = (
+        {"line": "", "swath": ""}
+        if scene.selected.all()
+        else {"line": ",".join(map(str, line)), "swath": f"{swath:g}"}
+    )
+    set_props("go", {"data": changes | {"nonce": clicks}})
+
+
+clientside_callback(
+    ClientsideFunction("play", "frameDrawn"), Input("play-frames", "data"), prevent_initial_call=True
+)

@@ -1,0 +1,54 @@
+"""The table of the selected events. The server sorts it, and sends only the rows in sight."""
+
+from typing import Any
+
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, no_update
+
+from compute.messages import InputError
+from dashapp.components.tables import column, grid, records
+from dashapp.i18n import _
+from dashapp.scene import Scene
+
+_FIELDS = ["id", "time", "magnitude", "depth_km", "latitude", "longitude"]
+
+
+def layout() -> Any:
+    columns = [
+        column("id", _("Event")),
+        column("time", _("Time (UTC)"), minWidth=140),
+        column("magnitude", "M", 1, minWidth=40, flex=0.6),
+        column("depth_km", _("Depth (km)"), 2),
+        column("latitude", _("Latitude"), 4, minWidth=72),
+        column("longitude", _("Longitude"), 4, minWidth=84),
+    ]
+    settings = {"cacheBlockSize": 100, "maxConcurrentDatasourceRequests": 1, "context": {"focus": ""}}
+    focused = {"focused": "params.data && params.data.id === params.context.focus"}
+    return grid("event-table", columns, settings, rowModelType="infinite", rowClassRules=focused)
+
+
+@callback(
+    Output("event-table", "getRowsResponse"),
+    Input("event-table", "getRowsRequest"),
+    State("view", "data"),
+    prevent_initial_call=True,
+)
+def send_rows(request: dict[str, Any] | None, view: dict[str, str]) -> Any:
+    if not request:
+        return no_update
+    try:
+        scene = Scene.of(view)
+        rows = scene.events.loc[scene.selected, _FIELDS]
+    except InputError:
+        return {"rowData": [], "rowCount": 0}  # the headline says what is wrong
+    for order in reversed(request.get("sortModel") or []):
+        # Padded, so that event 9 comes before event 10.
+        key = (lambda ids: ids.str.rjust(40)) if order["colId"] == "id" else None
+        rows = rows.sort_values(order["colId"], ascending=order["sort"] == "asc", kind="stable", key=key)
+    return {"rowData": records(rows.iloc[request["startRow"] : request["endRow"]]), "rowCount": len(rows)}
+
+
+clientside_callback(
+    ClientsideFunction("tables", "followView"),
+    Input("view", "data"),
+    Input("event-table", "id", allow_optional=True),
+)

@@ -1,0 +1,115 @@
+"""The selection, and one event, in words."""
+
+from typing import Any
+
+import pandas as pd
+from dash import html
+
+from compute.messages import Message
+from compute.relocation.headline import length, milliseconds
+from compute.relocation.outcomes import CAUTIONS
+from dashapp.components.controls import data_attributes
+from dashapp.components.tables import facts
+from dashapp.figures.events import MOST_DRAWN
+from dashapp.i18n import _, say
+from dashapp.scene import Scene
+
+
+def headline(scene: Scene) -> list[html.P]:
+    chosen = scene.events[scene.selected]
+    if chosen.empty:
+        return [html.P(_("No event is selected. Widen the limits, or clear the selection in the top bar."))]
+    first, last = chosen["time"].min(), chosen["time"].max()
+    pattern = "%Y-%m-%d" if (last - first).days > 10 else "%Y-%m-%d %H:%M"
+    lead = [
+        Message(
+            "{count:,} events from {first} to {last}.",
+            count=len(chosen),
+            first=f"{first:{pattern}}",
+            last=f"{last:{pattern}}",
+        )
+        if len(chosen) > 1
+        else Message("One event, on {time}.", time=f"{first:{pattern}}")
+    ]
+    if len(chosen) > 1 and chosen["magnitude"].notna().any():
+        largest = chosen.loc[chosen["magnitude"].idxmax()]
+        lead.append(
+            Message(
+                "The largest was {magnitude}, on {time:%Y-%m-%d}.",
+                magnitude=_magnitude(largest),
+                time=largest["time"],
+            )
+        )
+    if len(chosen) >= 10:
+        top, bottom = chosen["depth_km"].quantile([0.05, 0.95])
+        lead.append(Message("90% lie {top:.1f} to {bottom:.1f} km deep.", top=top, bottom=bottom))
+    return [
+        html.P(" ".join(map(say, lead))),
+        html.P(" ".join(map(say, _small_print(scene))), className="small"),
+    ]
+
+
+def _small_print(scene: Scene) -> list[Message]:
+    inside = int((scene.section.project(scene.events).inside & scene.selected).sum())
+    said = [
+        Message(
+            "The sections show the {count:,} in a swath {width:g} km wide.",
+            count=inside,
+            width=scene.section.width_km,
+        )
+    ]
+    if scene.events["depth_error_km"].isna().all():
+        said.append(Message("These locations have no error estimates."))
+    else:
+        said.append(
+            Message("Bars are 95% errors within a cluster.")
+            if scene.run
+            else Message("Bars are the catalogue's own errors.")
+        )
+    if absent := len(scene.catalogue) - len(scene.events):
+        said.append(Message("Not in these locations: {count:,}.", count=absent))
+    if scene.run and scene.run.is_out_of_date(scene.project):
+        said.append(Message("Out of date: the data have changed since this run."))
+    if scene.selected.sum() > MOST_DRAWN:
+        said.append(Message("Only the {count:,} largest are drawn.", count=MOST_DRAWN))
+    return said
+
+
+def event_details(scene: Scene) -> Any:
+    event_id = scene.view.text("event")
+    if not event_id:
+        return None
+    close = html.Button("×", className="close", title=_("Close"), **data_attributes(action="close-event"))
+    found = scene.events[scene.events["id"] == event_id]
+    body = (
+        facts(_facts(scene, found.iloc[0])) if len(found) else html.P(_("It is not among these locations."))
+    )
+    return html.Section(
+        [html.Header([html.H2(_("Event {id}").format(id=event_id)), close]), body], className="card"
+    )
+
+
+def _facts(scene: Scene, event: pd.Series) -> dict[str, Any]:
+    def known(column: str, write: Any) -> Any:
+        return write(event[column]) if pd.notna(event.get(column)) else None
+
+    picks, mechanisms = scene.sequence.picks, scene.sequence.mechanisms
+    phases = picks["phase"][picks["event_id"] == event["id"]]
+    planes = mechanisms[mechanisms["event_id"] == event["id"]]
+    depth = f"{event['depth_km']:.2f} km" + (known("depth_error_km", lambda km: f" ± {length(km)}") or "")
+    return {
+        "UTC": event["time"].round("10ms").strftime("%Y-%m-%d %H:%M:%S.%f")[:-4],
+        _("Magnitude"): known("magnitude", lambda _value: _magnitude(event)),
+        _("Epicentre"): f"{event['latitude']:.4f}°, {event['longitude']:.4f}°",
+        _("Map error"): known("horizontal_error_km", lambda km: f"± {length(km)}"),
+        _("Depth"): depth + (f" ({_('fixed')})" if known("depth_fixed", bool) else ""),
+        "RMS": known("rms_s", milliseconds),
+        _("Picks"): len(phases) and f"{(phases == 'P').sum()} P, {(phases == 'S').sum()} S",
+        _("Moved"): known("shift_km", length),
+        _("Mechanism"): len(planes) and "{strike:.0f}° / {dip:.0f}° / {rake:.0f}°".format(**planes.iloc[0]),
+        _("Caution"): known("caution", lambda code: code and _(CAUTIONS[code])),
+    }
+
+
+def _magnitude(event: pd.Series) -> str:
+    return f"{event['magnitude_type'] if pd.notna(event['magnitude_type']) else 'M'} {event['magnitude']:.1f}"

@@ -1,0 +1,93 @@
+"""A scene: the project, the locations, the selection and the section that a view names."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from compute.arrays import Booleans
+from compute.earth.model import VelocityModel
+from compute.sequence.groups import nearby_groups
+from compute.sequence.section import Section, along_strike
+from compute.sequence.selection import within_limits
+from compute.sequence.tables import Sequence, table
+from dashapp.view import CATALOGUE, View, section_from, section_numbers
+from dashapp.workspace import Workspace
+from dashapp.workspace.project import Project
+from dashapp.workspace.runs import Run, open_run
+from dashapp.workspace.storage import load_table
+
+
+@dataclass(frozen=True)
+class Scene:
+    view: View
+    project: Project
+
+    @classmethod
+    def of(cls, values: Mapping[str, Any]) -> "Scene":
+        view = View(values)
+        return cls(view, Workspace.current().open(view.text("project")))
+
+    def changed(self, **values: str) -> "Scene":
+        return replace(self, view=View({**self.view.values, **values}))
+
+    @property
+    def sequence(self) -> Sequence:
+        return self.project.sequence
+
+    @cached_property
+    def run(self) -> Run | None:
+        """The run whose locations are shown; None for the catalogue's."""
+        run_id = self.view.text("set")
+        return None if run_id == CATALOGUE else open_run(self.project, run_id)
+
+    @property
+    def catalogue(self) -> pd.DataFrame:
+        stored = self.project.manifest["tables"].get("events")
+        return (
+            _grouped(self.project.folder / "tables", stored) if stored else table("events").assign(cluster=0)
+        )
+
+    @cached_property
+    def events(self) -> pd.DataFrame:
+        return self.run.table("events") if self.run else self.catalogue
+
+    @property
+    def model(self) -> VelocityModel | None:
+        return VelocityModel.checked(self.run.record["summary"]["model"]) if self.run else self.sequence.model
+
+    @cached_property
+    def selected(self) -> Booleans:
+        """A lasso keeps the events that it caught, wherever other locations put them."""
+        chosen = within_limits(self.events, self.view.limits())
+        if lasso := self.view.lasso():
+            outline, location_set = lasso
+            drawn_on = self.changed(set=location_set).events
+            chosen &= self.events["id"].isin(drawn_on["id"][outline.holds(drawn_on)]).to_numpy()
+        return chosen
+
+    @cached_property
+    def section(self) -> Section:
+        """The user's line and swath; else those that fit the cloud."""
+        fitted = section_numbers(along_strike(self.events))
+        line, swath = self.view.numbers("line", 4) or fitted[:4], self.view.numbers("swath", 1) or fitted[4:]
+        candidates = (section_from(numbers) for numbers in (line + swath, line + fitted[4:], fitted))
+        return next(section for section in candidates if section)
+
+    @cached_property
+    def stations(self) -> pd.DataFrame:
+        """A network's list may have thousands that recorded none of these events."""
+        stations = self.sequence.stations
+        used = {*self.sequence.picks["station"].unique(), *self.sequence.delays["station"].unique()}
+        return stations[stations["code"].isin(used)] if used else stations
+
+
+@lru_cache(maxsize=8)
+def _grouped(folder: Path, stored: str) -> pd.DataFrame:
+    events = load_table(folder, stored)
+    if "cluster" in events and events["cluster"].notna().all():
+        return events
+    return events.assign(cluster=nearby_groups(events))

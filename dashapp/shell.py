@@ -1,0 +1,65 @@
+"""What surrounds every page: the top bar, the side rail, notices and the job bar."""
+
+from typing import Any
+
+import flask
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
+
+from compute.messages import InputError
+from dashapp.components import job_bar, notices, top_bar, uploads
+from dashapp.components.controls import data_attributes
+from dashapp.components.notices import empty_state
+from dashapp.i18n import _, say
+from dashapp.pages import PAGES
+
+
+def layout() -> html.Div:
+    """`view` mirrors the URL, `page-key` changes when the page must be built anew, and `go` lets the server
+    change the URL: see `view.js`.
+    """
+    rail = [
+        html.A(
+            [html.Span(className=f"rail-icon icon-{name}"), _(page.title)],
+            href=f"/{name}",
+            **data_attributes(page=name),
+        )
+        for name, page in PAGES.items()
+    ]
+    return html.Div(
+        id="shell",
+        children=[
+            dcc.Store(id="view"),
+            dcc.Store(id="page-key"),
+            dcc.Store(id="go"),
+            dcc.Interval(id="kernel-clock", interval=500),
+            top_bar.layout(),
+            html.Nav(rail, id="rail"),
+            html.Main(id="page"),
+            html.Div([notices.layout(), *uploads.status(), *job_bar.layout()], id="floating"),
+        ],
+    )
+
+
+@callback(
+    Output("page", "children"), Input("page-key", "data"), State("view", "data"), prevent_initial_call=True
+)
+def show_page(_key: str, view: dict[str, str]) -> Any:
+    page = PAGES.get(view["page"])
+    if page is None:
+        return empty_state(_("There is no such page."))
+    try:
+        return page.layout(view)
+    except InputError as error:
+        return empty_state(say(error.message))
+
+
+@callback(
+    Output("compiling", "hidden"), Output("kernel-clock", "disabled"), Input("kernel-clock", "n_intervals")
+)
+def show_compiling(_ticks: int | None) -> tuple[bool, bool]:
+    ready = flask.current_app.config["KERNELS_READY"].is_set()
+    return ready, ready
+
+
+clientside_callback(ClientsideFunction("view", "start"), Input("shell", "id"))
+clientside_callback(ClientsideFunction("view", "fromServer"), Input("go", "data"), prevent_initial_call=True)

@@ -1,0 +1,94 @@
+"""The view: the page's URL, parsed. A link may hold anything, so what makes no sense is ignored."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, get_args
+
+import pandas as pd
+
+from compute.formats.text import to_number
+from compute.messages import InputError, Message
+from compute.sequence.section import Section
+from compute.sequence.selection import Outline, Plane
+
+CATALOGUE = ""
+_MOST_VERTICES = 500
+_SHORTEST_LINE_KM = 0.001
+
+
+@dataclass(frozen=True)
+class View:
+    values: Mapping[str, Any]
+
+    def text(self, key: str) -> str:
+        return str(self.values.get(key) or "")
+
+    def choice(self, key: str, choices: Mapping[str, str]) -> str:
+        """The first of the choices is the default."""
+        return self.text(key) if self.text(key) in choices else next(iter(choices))
+
+    def numbers(self, key: str, count: int) -> list[float] | None:
+        return _numbers(self.text(key).split(","), count)
+
+    def span(self, key: str) -> tuple[float | None, float | None]:
+        """`2,4`; either end may be blank."""
+        low, _comma, high = self.text(key).partition(",")
+        return to_number(low), to_number(high)
+
+    def time(self, key: str) -> pd.Timestamp | None:
+        """A limit that is typed wrongly is an error: ignoring it would show the wrong events."""
+        text = self.text(key).strip()
+        if not text:
+            return None
+        try:
+            time = pd.Timestamp(datetime.fromisoformat(text + {4: "-01-01", 7: "-01"}.get(len(text), "")))
+        except ValueError:
+            message = Message("“{value}” is not a time. Write it like 2020-08-17 15:30.", value=text[:40])
+            raise InputError(message) from None
+        return time.tz_convert("UTC") if time.tzinfo else time.tz_localize("UTC")
+
+    def limits(self) -> dict[str, tuple[Any, Any]]:
+        """`until` is where Play has got to."""
+        ends = [time for key in ("to", "until") if (time := self.time(key)) is not None]
+        limits: dict[str, tuple[Any, Any]] = {"time": (self.time("from"), min(ends, default=None))}
+        for key, column in (("magnitude", "magnitude"), ("depth", "depth_km")):
+            limits[column] = self.span(key)
+        if cluster := self.numbers("cluster", 1):
+            limits["cluster"] = (cluster[0], cluster[0])
+        return limits
+
+    def lasso(self) -> tuple[Outline, str] | None:
+        """The outline, and the location set that it was drawn on."""
+        try:
+            drawn = json.loads(self.text("lasso"))
+            plane, count = drawn["plane"], len(drawn["x"])
+            x, y = _numbers(drawn["x"], count), _numbers(drawn["y"], count)
+            section = section_from(_numbers(drawn.get("section", []), 5))
+        except (KeyError, TypeError, ValueError, RecursionError):
+            return None
+        usable = plane in get_args(Plane) and (section is not None or plane in ("map", "time"))
+        if not (usable and x and y and 3 <= count <= _MOST_VERTICES):
+            return None
+        return Outline(plane, tuple(x), tuple(y), section), str(drawn.get("set") or CATALOGUE)
+
+
+def section_from(numbers: list[float] | None) -> Section | None:
+    """From A's longitude and latitude, B's, and the swath's width."""
+    if numbers is None or max(abs(numbers[1]), abs(numbers[3])) > 90 or numbers[4] <= 0:
+        return None
+    section = Section(
+        longitude=(numbers[0], numbers[2]), latitude=(numbers[1], numbers[3]), width_km=numbers[4]
+    )
+    return section if section.length_km >= _SHORTEST_LINE_KM else None
+
+
+def section_numbers(section: Section) -> list[float]:
+    ends = [section.longitude[0], section.latitude[0], section.longitude[1], section.latitude[1]]
+    return [*(round(degrees, 6) for degrees in ends), section.width_km]
+
+
+def _numbers(fields: list[Any], count: int) -> list[float] | None:
+    numbers = [number for field in fields if (number := to_number(str(field))) is not None]
+    return numbers if len(numbers) == len(fields) == count else None
