@@ -13,6 +13,8 @@ from functools import cache
 from typing import Any, TypeVar
 
 import numba
+from llvmlite import ir
+from numba.core import cgutils
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -31,6 +33,23 @@ def inlined(function: Function) -> Function:
     """A helper of kernels, merged into its callers so that passing it arrays costs nothing."""
     compile_: Any = numba.njit(inline="always", error_model="numpy", fastmath={"contract"})
     return compile_(function)
+
+
+@numba.extending.intrinsic
+def _prefetch(_typing: Any, array: Any, offset: Any) -> Any:
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+        start = context.make_array(array)(context, builder, arguments[0]).data
+        address = builder.gep(builder.bitcast(start, cgutils.voidptr_t), [arguments[1]])
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        for_reading, locality, of_data = map(cgutils.int32_t, (0, 3, 1))
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(hint, [address, for_reading, locality, of_data])
+
+    return numba.void(array, offset), emit
+
+
+# prefetch(array, offset in bytes): ask for memory that a kernel will soon read. Past the end does no harm.
+prefetch: Callable[[Any, int], None] = _prefetch
 
 
 def slices(count: int, worthwhile: int) -> list[slice]:

@@ -14,6 +14,7 @@ from compute.sequence.section import Section
 from compute.sequence.selection import Outline, Plane
 
 CATALOGUE = ""
+_WHOLE = {4: pd.DateOffset(years=1), 7: pd.DateOffset(months=1), 10: pd.DateOffset(days=1)}
 _MOST_VERTICES = 500
 _SHORTEST_LINE_KM = 0.001
 
@@ -38,7 +39,10 @@ class View:
         return to_number(low), to_number(high)
 
     def time(self, key: str) -> pd.Timestamp | None:
-        """A limit that is typed wrongly is an error: ignoring it would show the wrong events."""
+        """A year, month or day in `to` counts whole.
+
+        A limit that is typed wrongly is an error: ignoring it would show the wrong events.
+        """
         text = self.text(key).strip()
         if not text:
             return None
@@ -47,6 +51,9 @@ class View:
         except ValueError:
             message = Message("“{value}” is not a time. Write it like 2020-08-17 15:30.", value=text[:40])
             raise InputError(message) from None
+        if key == "to" and len(text) in _WHOLE:
+            time += _WHOLE[len(text)]
+            time -= pd.Timedelta(microseconds=1)
         return time.tz_convert("UTC") if time.tzinfo else time.tz_localize("UTC")
 
     def limits(self) -> dict[str, tuple[Any, Any]]:

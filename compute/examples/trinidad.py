@@ -25,6 +25,8 @@ _NEAR_STATIONS = pd.DataFrame(
         "elevation_m": [750.0, 1100.0],
     }
 )
+# The base map lacks it.
+_TOWN = {"name": "Valle de la Trinidad", "latitude": 31.37, "longitude": -115.73}
 
 
 class Synthetic(NamedTuple):
@@ -79,6 +81,7 @@ def generate(seed: int = SEED) -> Synthetic:
         picks=table("picks", picks),
         stations=stations,
         delays=table("delays", delays),
+        places=table("places", [_TOWN]),
         model=MODEL,
         synthetic=True,
         credit="Martínez González (2023), CICESE; Vidal Villegas (2000), CICESE.",

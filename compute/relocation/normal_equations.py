@@ -5,12 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from compute.arrays import Floats, Integers
-from compute.kernels import in_parallel, inlined, kernel, slices
+from compute.kernels import in_parallel, inlined, kernel, prefetch, slices
 from compute.relocation.clusters import Cluster, Rays
 from compute.relocation.forward import Prediction
 
 Four = tuple[Any, Any, Any, Any]
 Index = int | np.integer[Any]
+# Blocks too many for the cache come from memory at half the speed unless they are asked for early.
+_BLOCK_BYTES, _BLOCKS_AHEAD = 64, 48
 
 
 class NormalEquations(NamedTuple):
@@ -149,6 +151,7 @@ def _times_coupling(first: Integers, second: Integers, coupling: Floats, vector:
         at_one = _row(vector, one)
         sum_east = sum_north = sum_down = sum_time = np.float32(0)
         while link < len(first) and first[np.uint64(link)] == one:
+            prefetch(coupling, _BLOCK_BYTES * (link + _BLOCKS_AHEAD))
             two = np.uint32(second[np.uint64(link)])
             at_two = _row(vector, two)
             east, north = _row(rows, np.uint64(4 * link)), _row(rows, np.uint64(4 * link + 1))

@@ -26,7 +26,7 @@ from dashapp.figures.style import (
 from dashapp.i18n import _
 
 _FAULT = "#a8452f"
-MARGIN_WITH_KEYS = {"l": 44, "r": 92}
+MARGIN_WITH_KEYS = {"l": 44, "r": 104}
 _REGION_KM = 300
 _MOST_STATION_LABELS = 40
 

@@ -39,6 +39,7 @@ def depth_section(
     _x, frame_km, in_frame = placed(frame)
     frame_km = frame_km[in_frame] if in_frame.any() else frame_km
     top, bottom = padded(frame_km, 0.08, 0.2, trim=0.005 if len(frame_km) > 200 else 0)
+    top -= 0.02 * section.length_km  # room for the markers when true scale flattens a long section
     ends = [-section.width_km / 2, section.width_km / 2] if across else [0, section.length_km]
     rows = cloud.rows(inside & cloud.selected)
     traces = [_boundaries(model, ends)]
@@ -56,6 +57,7 @@ def depth_section(
         traces + cloud.traces(x, depth_km, inside),
         synthetic=cloud.synthetic,
         title={"text": title},
+        mark_above=False,
         annotations=empty,
         meta={
             "plane": "across" if across else "along",

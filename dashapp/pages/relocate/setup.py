@@ -73,7 +73,7 @@ def layout(scene: Scene) -> tuple[list[Any], list[Any]]:
         dcc.RadioItems(controls.options(scopes), scope, id="scope", className="segments", inline=True),
         row_editor.preset_chooser("model", _("Velocity model"), models, model),
         row_editor.preset_chooser("schedule", _("Schedule"), schedules, schedule),
-        html.Div([form.control(parameters, "damping"), slider], className="damping"),
+        html.Div([form.control(parameters, "damping"), slider], className="beside damping"),
         html.Div(buttons, className="row"),
         dcc.Store(id="damping-moved"),
         controls.advanced(*form.grouped_controls(resampling)),

@@ -59,7 +59,7 @@ def _controls(scene: Scene) -> list[Any]:
     return [
         group(_("Colour by"), segments(view, "colour", colours())),
         group(_("Map"), segments(view, "extent", extents())),
-        html.Div(times, className="row"),
+        html.Div(times, className="beside"),
         play,
         controls.range_of(view, "magnitude", _("Magnitude"), events["magnitude"]),
         controls.range_of(view, "depth", _("Depth (km)"), events["depth_km"]),

@@ -1,0 +1,54 @@
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tools import browser
+from tools.dashboard import Dashboard, serving
+
+PATIENCE_MS = 15_000
+expect.set_options(timeout=8_000)
+
+
+@pytest.fixture(scope="package")
+def chromium():
+    with sync_playwright() as playwright:
+        yield browser.launch(playwright)
+
+
+@pytest.fixture(scope="package")
+def server(tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("workspace"), "--example", "trinidad") as server:
+        yield server
+
+
+@pytest.fixture
+def visit(chromium):
+    """Every test fails on a console error, and on a request that would leave the app."""
+    contexts, faults = [], []
+
+    def visit(server, locale="en-US"):
+        context = chromium.new_context(
+            viewport={"width": 1366, "height": 768}, locale=locale, timezone_id="America/Tijuana"
+        )
+        contexts.append(context)
+        context.set_default_timeout(PATIENCE_MS)
+        context.route(
+            lambda url: not url.startswith(server.url),
+            lambda route: (faults.append(route.request.url), route.abort()),
+        )
+        page = context.new_page()
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(error.stack))
+        return Dashboard(page, server.url)
+
+    yield visit
+    seen = list(faults)
+    for context in contexts:
+        context.close()
+    assert seen == []
+
+
+@pytest.fixture
+def dashboard(visit, server):
+    dashboard = visit(server)
+    dashboard.open()
+    return dashboard

@@ -1,0 +1,102 @@
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from compute import formats
+from compute.examples.exact import exact_cloud
+from dashapp.cli import main
+from tests.support import SAMPLES, write_hypodd
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def cloud(tmp_path):
+    write_hypodd(exact_cloud(20).sequence, tmp_path / "cloud")
+    return tmp_path / "cloud"
+
+
+def test_info(run):
+    status, out, _err = run("info", SAMPLES / "station.dat", "--json", SAMPLES / "phase.pha")
+    summary = json.loads(out)
+    assert (status, [summary[name] for name in ("events", "stations", "p_picks", "s_picks")]) == (
+        0,
+        [2, 2, 4, 1],
+    )
+    assert summary["first_event"] == {
+        "time": "2020-08-17T15:30:33.300Z",
+        "latitude": 31.515,
+        "longitude": -115.655,
+        "depth_km": 7.5,
+        "magnitude": 5.1,
+    }
+
+
+def test_convert(run, tmp_path):
+    run("convert", SAMPLES / "phase.pha", "-o", tmp_path / "out.csv")
+    lines = (tmp_path / "out.csv").read_text().splitlines()
+    assert lines[0].startswith("id,time,latitude,longitude,depth_km,magnitude")
+    assert lines[1].startswith("1,2020-08-17T15:30:33.300Z,31.515,-115.655,7.5,5.1")
+    assert run("convert", SAMPLES / "phase.pha")[1].splitlines() == lines
+
+
+def test_relocate_prints_json_alone_and_warns_apart(run, cloud, tmp_path):
+    status, out, err = run("relocate", cloud, "--damping", 7, "--json", "-o", tmp_path / "out.csv")
+    summary = json.loads(out)
+    assert (status, summary["damping"], summary["relocated"]) == (0, 7, 20)
+    assert summary["seconds"] > 0
+    assert "No velocity model" in err
+    assert list(pd.read_csv(tmp_path / "out.csv"))[:5] == ["id", "time", "latitude", "longitude", "depth_km"]
+
+
+def test_relocate_writes_hypodd_files(run, cloud, tmp_path):
+    pairs = json.loads(run("relocate", cloud, "--json", "-o", tmp_path / "dt.ct")[1])["pairs_from_picks"]
+    assert (tmp_path / "dt.ct").read_text().count("#") == pairs
+    for _again in range(2):
+        assert run("relocate", cloud, "-o", cloud / "hypoDD.reloc")[0] == 0
+    assert len(formats.read_paths([cloud / "hypoDD.reloc"]).sequence.events) == 20
+
+
+def test_an_option_overrules_a_control_file(run, cloud):
+    def summary(*options):
+        return json.loads(run("relocate", cloud, SAMPLES / "hypoDD.inp", "--json", *options)[1])
+
+    assert (summary()["damping"], summary("--damping", 9)["damping"]) == (45, 9)
+    assert summary("--event-ids", "1,2,3,4,5")["events"] == 5
+    assert len(summary("--model", "sj18-2019")["model"]["layers"]) == 4
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["info", "absent.pha"], "absent.pha: there is no such file"),
+        (["info"], "Name the files"),
+        (["relocate", "--example", "baja"], "only a catalogue"),
+        (["relocate", "--example", "baja", "--damping", "much"], "Damping: “much” is not a number"),
+        (["convert", "--example", "baja", "-o", "out.docx"], "the ending should be one of"),
+        (["convert", "--example", "baja", "-o", "absent/out.csv"], "folder does not exist"),
+        (["convert", SAMPLES / "dt.ct", "-o", SAMPLES / "dt.ct"], "one of the files read"),
+        (["info", "absent.pha", "--language", "es"], "absent.pha: el archivo no existe"),
+    ],
+)
+def test_bad_input_exits_2_with_a_message(run, arguments, message):
+    status, out, err = run(*arguments)
+    assert (status, out) == (2, "")
+    assert message in err
+
+
+def test_commands_do_not_import_dash(cloud):
+    script = "import sys, dashapp.cli as c; c.main(sys.argv[1:]); print({'dash', 'plotly'} & set(sys.modules))"
+    out = subprocess.check_output([sys.executable, "-c", script, "relocate", cloud], text=True)
+    assert out.startswith("20 of 20 events relocated")
+    assert out.endswith("set()\n")

@@ -1,0 +1,118 @@
+import errno
+import json
+import os
+
+import pandas as pd
+import pytest
+
+from compute import formats
+from compute.analyses import ANALYSES
+from compute.examples.exact import exact_cloud
+from compute.formats.text import Source
+from compute.messages import InputError
+from compute.sequence.tables import COLUMNS
+from dashapp.workspace.runs import open_run, run_once, runs_of
+from tests.support import SAMPLES, edited, sample, write_hypodd
+
+RELOCATE = ANALYSES["relocate"]
+
+
+@pytest.fixture
+def project(workspace, tmp_path):
+    return workspace.create(formats.read_paths(write_hypodd(exact_cloud(20).sequence, tmp_path / "cloud")))
+
+
+def relocate(project, progress=lambda update: None, **values):
+    return run_once(project, RELOCATE, RELOCATE.parameters_for(project.sequence, values), progress)
+
+
+def test_a_project_gives_back_all_that_was_read(workspace):
+    reading = formats.read_paths([SAMPLES])
+    project = workspace.open(workspace.create(reading).id)
+    for name in COLUMNS:
+        pd.testing.assert_frame_equal(getattr(project.sequence, name), getattr(reading.sequence, name))
+    assert (project.sequence.model, project.sequence.settings) == (
+        reading.sequence.model,
+        reading.sequence.settings,
+    )
+    assert list(map(str, project.sequence.notes)) == list(map(str, reading.sequence.notes))
+    for file in project.manifest["files"]:
+        assert (project.folder / "originals" / file["digest"]).read_bytes() == sample(file["name"]).content
+
+
+def test_equal_work_is_not_repeated(project):
+    first, updates = relocate(project, damping=5), []
+    assert relocate(project, updates.append, damping=5).id == first.id
+    assert not updates
+    assert [run.id for run in runs_of(project)] == [first.id]
+    assert relocate(project, damping=6).id != first.id
+
+
+def test_a_run_leaves_the_catalogue_alone_and_records_how_it_was_made(workspace, project):
+    run = relocate(project, damping=5)
+    assert workspace.open(project.id).manifest == project.manifest
+    again = RELOCATE.run(project.sequence_with(run.record["inputs"]), run.parameters)
+    pd.testing.assert_frame_equal(again.tables["events"], run.table("events"))
+
+
+def test_a_run_goes_out_of_date_only_when_its_inputs_change(project):
+    run = relocate(project)
+    assert not run.is_out_of_date(project.with_files([sample("map.geojson")]))
+    changed = project.with_files([sample("station.dat")])
+    assert run.is_out_of_date(changed)
+    assert (len(changed.sequence.stations), len(changed.sequence.places)) == (12, 1)
+    assert len(changed.sequence_with(run.record["inputs"]).stations) == 10
+
+
+def test_one_bad_file_changes_nothing(project):
+    before = sorted(project.folder.rglob("*")), (project.folder / "project.json").read_bytes()
+    with pytest.raises(InputError, match="cut short"):
+        project.with_files([sample("map.geojson"), edited("dt.ct", "0.5000 P\n", "")])
+    assert (sorted(project.folder.rglob("*")), (project.folder / "project.json").read_bytes()) == before
+
+
+@pytest.mark.parametrize("writes", range(4))
+def test_a_full_disk_changes_nothing(workspace, project, monkeypatch, writes):
+    room = iter(range(writes))
+
+    def sync(_descriptor):
+        if next(room, None) is None:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", sync)
+    for change in (lambda: project.with_files([sample("map.geojson")]), lambda: relocate(project)):
+        with pytest.raises(OSError, match="No space"):
+            change()
+    assert workspace.open(project.id).manifest == project.manifest
+    assert not runs_of(project)
+    assert not list(project.folder.rglob(".partial*"))
+
+
+def test_a_newer_format_is_refused(workspace, project):
+    (project.folder / "project.json").write_text(json.dumps({**project.manifest, "format": 99}))
+    with pytest.raises(InputError, match="newer Sismoscopio"):
+        workspace.open(project.id)
+
+
+def test_no_name_leads_out_of_the_workspace(workspace, project):
+    assert (
+        workspace.create(formats.read([Source("../../ñ.pha", sample("phase.pha").content)])).folder.parent
+        == workspace.folder
+    )
+    for name in ("..", f"../workspace/{project.id}", "", str(project.folder)):
+        with pytest.raises(InputError):
+            workspace.open(name)
+        with pytest.raises(InputError):
+            open_run(project, name)
+        with pytest.raises(InputError):
+            workspace.uploads(name)
+
+
+def test_tidying_removes_only_old_leftovers(workspace, project):
+    old, new = workspace.uploads("a" * 32), workspace.uploads("b" * 32)
+    for folder in (old, new):
+        folder.mkdir()
+    for folder in (old, project.folder):
+        os.utime(folder, (0, 0))
+    workspace.tidy()
+    assert set(workspace.folder.iterdir()) == {new, project.folder}

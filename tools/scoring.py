@@ -1,0 +1,51 @@
+"""Compare locations with a reference or with the truth. For the tests and the benchmarks."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from pyproj import Proj
+
+from compute.arrays import Floats
+from compute.relocation.report import REGION_COLUMNS
+
+SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+def reference_locations(path: Path) -> pd.DataFrame:
+    """A `hypoDD.reloc`, read without our own reader."""
+    columns = ["id", "latitude", "longitude", "depth_km"]
+    return pd.read_csv(path, sep=r"\s+", header=None, usecols=range(4), names=columns, dtype={"id": "str"})
+
+
+def offsets_km(events: pd.DataFrame, reference: pd.DataFrame) -> Floats:
+    """East, north and down, for the events in common, less their mean."""
+    both = events.merge(reference, on="id", suffixes=("", "_reference"))
+    project = Proj(
+        proj="aeqd",
+        lat_0=both["latitude"].iloc[0],
+        lon_0=both["longitude"].iloc[0],
+        ellps="WGS84",
+        units="km",
+    )
+    ours, theirs = (
+        np.column_stack(
+            [*project(both[f"longitude{side}"], both[f"latitude{side}"]), both[f"depth_km{side}"]]
+        )
+        for side in ("", "_reference")
+    )
+    return ours - theirs - (ours - theirs).mean(axis=0)
+
+
+def distances_m(events: pd.DataFrame, reference: pd.DataFrame) -> Floats:
+    return 1000 * np.linalg.norm(offsets_km(events, reference), axis=1)
+
+
+def coverage(events: pd.DataFrame, truth: pd.DataFrame) -> float:
+    """The share of the events with a 95% region whose region holds the truth."""
+    regions = np.zeros((len(events), 3, 3))
+    for name, (row, column) in REGION_COLUMNS.items():
+        regions[:, row, column] = regions[:, column, row] = events[name]
+    known = np.isfinite(regions).all(axis=(1, 2))
+    errors = offsets_km(events, truth)[known]
+    return float((np.einsum("ei,eij,ej->e", errors, np.linalg.inv(regions[known]), errors) <= 1).mean())
