@@ -28,9 +28,15 @@ def find(playwright: Playwright) -> str | None:
 
 
 def launch(playwright: Playwright) -> Browser:
-    """With WebGL in software, for machines with no graphics card."""
+    """It reaches loopback alone, and has WebGL in software, for machines with no graphics card."""
     return playwright.chromium.launch(
-        executable_path=find(playwright), args=[*_QUIET, "--enable-unsafe-swiftshader"]
+        executable_path=find(playwright),
+        args=[
+            *_QUIET,
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+            "--no-proxy-server",
+            "--enable-unsafe-swiftshader",
+        ],
     )
 
 

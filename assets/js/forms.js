@@ -3,6 +3,13 @@
   const { current, go } = window.Sismoscopio;
   const dash = window.dash_clientside;
 
+  // A slider's box hands over its value only as it loses the focus.
+  document.addEventListener("keydown", ({ key, target }) => {
+    if (key !== "Enter" || !target.matches(".dash-range-slider-input")) return;
+    target.blur();
+    target.focus();
+  });
+
   dash.forms = {
     // The slider is logarithmic. Moving it asks for a run; typing only moves it.
     slideDamping(power, typed) {

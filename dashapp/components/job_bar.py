@@ -8,12 +8,22 @@ import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from dash import ClientsideFunction, Input, Output, callback, clientside_callback, dcc, html, set_props
+from dash import (
+    ClientsideFunction,
+    Input,
+    Output,
+    callback,
+    clientside_callback,
+    dcc,
+    html,
+    no_update,
+    set_props,
+)
 
 from compute.analyses import ANALYSES
 from compute.messages import InputError, Message
 from compute.result import Update
-from dashapp.components.notices import announce
+from dashapp.components.notices import notice
 from dashapp.i18n import _, language, say
 from dashapp.scene import Scene
 from dashapp.workspace.runs import run_once
@@ -102,10 +112,9 @@ class _Reporter:
             self.last_sent = time.monotonic()
 
 
-@callback(Input("job-outcome", "data"), prevent_initial_call=True)
-def show_failure(outcome: dict[str, Any]) -> None:
-    if "error" in outcome:
-        announce(say(Message.from_json(outcome["error"])), kind="error")
+@callback(Output("notice", "children"), Input("job-outcome", "data"), prevent_initial_call=True)
+def show_failure(outcome: dict[str, Any]) -> Any:
+    return notice(say(Message.from_json(outcome["error"])), kind="error") if "error" in outcome else no_update
 
 
 clientside_callback(

@@ -1,6 +1,7 @@
 """Ways to tell the user something."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from dash import html, set_props
 
@@ -19,11 +20,15 @@ def layout() -> html.Div:
     )
 
 
-def announce(text: str, *, kind: str = "news", details: Iterable[Message] = ()) -> None:
-    """From within a callback. It stays until it is closed, or the user goes to another page."""
+def notice(text: str, *, kind: str = "news", details: Iterable[Message] = ()) -> html.Div:
+    """It stays until it is closed, or the user goes to another page."""
     close = html.Button("×", className="close", title=_("Close"), **data_attributes(action="close-notice"))
-    notice = html.Div([html.Div([text, cautions(details)]), close], className=f"notice {kind}")
-    set_props("notice", {"children": notice})
+    return html.Div([html.Div([text, cautions(details)]), close], className=f"notice {kind}")
+
+
+def announce(text: str, **more: Any) -> None:
+    """Show a notice from within any callback."""
+    set_props("notice", {"children": notice(text, **more)})
 
 
 def cautions(messages: Iterable[Message]) -> html.Ul | None:

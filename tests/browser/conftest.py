@@ -31,9 +31,11 @@ def visit(chromium):
         )
         contexts.append(context)
         context.set_default_timeout(PATIENCE_MS)
-        context.route(
-            lambda url: not url.startswith(server.url),
-            lambda route: (faults.append(route.request.url), route.abort()),
+        context.on(
+            "request",
+            lambda request: (
+                request.url.startswith((server.url, "blob:", "data:")) or faults.append(request.url)
+            ),
         )
         page = context.new_page()
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))

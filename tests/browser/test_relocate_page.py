@@ -60,7 +60,7 @@ def test_the_cloud_sharpens_into_a_fault(dashboard):
     dashboard.choose("Shift lines")
     assert dashboard.drawn("map-after", "shifts") == 3 * dashboard.drawn("map-after")
     dashboard.choose("Lost events")
-    expect(dashboard.page.locator("#lost-table")).to_contain_text("No event near enough")
+    expect(dashboard.page.locator("#lost-table")).to_contain_text("too weak to join a cluster")
     with dashboard.page.expect_download() as download:
         dashboard.page.click("text=dt.ct")
     assert download.value.suggested_filename == "synthetic-dt.ct"

@@ -96,7 +96,9 @@ def test_bad_input_exits_2_with_a_message(run, arguments, message):
 
 
 def test_commands_do_not_import_dash(cloud):
-    script = "import sys, dashapp.cli as c; c.main(sys.argv[1:]); print({'dash', 'plotly'} & set(sys.modules))"
+    script = (
+        "import sys, dashapp.cli as c; c.main(sys.argv[1:]); print({'dash', 'plotly'} & set(sys.modules))"
+    )
     out = subprocess.check_output([sys.executable, "-c", script, "relocate", cloud], text=True)
     assert out.startswith("20 of 20 events relocated")
     assert out.endswith("set()\n")

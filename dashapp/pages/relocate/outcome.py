@@ -70,7 +70,7 @@ def lost_table() -> Any:
         column("magnitude", "M", 1, flex=0.5),
         column("reason", _("Why it was lost"), flex=5),
     ]
-    return grid("lost-table", columns, {"localeText": {"noRowsToShow": _("No event was lost")}}, rowData=[])
+    return grid("lost-table", columns, rowData=[])
 
 
 @callback(output=_OUTPUTS, inputs={"values": Input("view", "data")})
