@@ -31,14 +31,8 @@ def main() -> None:
         events = result.tables["events"]
         start = sequence.events[sequence.events["id"].isin(events["id"])]
         before_m, after_m = (float(np.median(distances_m(located, truth))) for located in (start, events))
-        held, warned = (
-            100 * coverage(events, truth),
-            any("as a whole" in str(warning) for warning in result.warnings),
-        )
-        print(
-            f"seed {seed}: median error {before_m:.0f} → {after_m:.0f} m; "
-            f"truth in {held:.0f}% of regions{'; warned' * warned}"
-        )
+        held = 100 * coverage(events, truth)
+        print(f"seed {seed}: median error {before_m:.0f} → {after_m:.0f} m; truth in {held:.0f}% of regions")
         if seed == trinidad.SEED:
             targets.check("error falls by", before_m / after_m, "×", least=5)
             targets.check("regions that hold the truth", held, "%", least=85, most=99)

@@ -1,6 +1,7 @@
 """The command line. Only `serve` imports Dash."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Callable
@@ -18,6 +19,8 @@ BAD_INPUT, INTERRUPTED = 2, 130
 
 def main(arguments: list[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a console may lack “≥” or “ñ”
     language.set(_language_asked(arguments))
     parser, subparsers = _parsers()
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help", "--version")):

@@ -177,7 +177,7 @@ def read_relocation(source: Source) -> Sequence:
 
     model_kind = deck.numbers("IMOD")[0] if deck.version == 2 else 0
     model = _model(deck, deck.choice(model_kind, "IMOD", {0: "one ratio", 1: "ratios", 5: "uniform"}))
-    settings |= {"guard_steps": False, "ground_km": 0.0, "buried_stations": model_kind == 5}
+    settings |= {"guard_steps": False, "restarts": 0, "ground_km": 0.0, "buried_stations": model_kind == 5}
     settings |= deck.checked(RelocationParameters, cluster=_unless_off(deck.numbers("CID")[0]))
     ids = [event_id(field) for fields in iter(deck.fields, []) for field in fields if to_number(field) != 0]
     return Sequence(model=model, settings={"relocate": settings | {"event_ids": ids or None}})

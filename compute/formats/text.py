@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
+from typing import Any
 
 from compute.messages import InputError, Message, in_file
 
@@ -19,19 +20,24 @@ _MARKS = (
 )
 _DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+")
 _HEAD_CHARACTERS = 32_768
+_AS_WINDOWS = "sismoscopio-cp1252"
+
+
+def _as_windows(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error(_AS_WINDOWS, _as_windows)
 
 
 def decode(content: bytes) -> str:
-    """Text with plain line ends. Without a byte-order mark it is UTF-8 if it can be, else Windows-1252."""
+    """Text with plain line ends. Without a byte-order mark it is UTF-8 where it can be, else Windows-1252."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     start = content[:200]
     if encoding is None and len(start) >= 4:
         for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
             encoding = name if high_bytes.count(0) > 0.9 * len(high_bytes) else encoding
-    try:
-        text = content.decode(encoding or "utf-8", errors="replace" if encoding else "strict")
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
+    text = content.decode(encoding or "utf-8", errors="replace" if encoding else _AS_WINDOWS)
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 

@@ -185,6 +185,15 @@ class RelocationParameters(Parameters):
         "hypoDD does not, so its control file turns this off.",
         group=SOLVING,
     )
+    restarts: int = parameter(
+        2,
+        "Restarts",
+        "How many times a cluster that moves over 0.5 km in depth as a whole may start again from there. "
+        "hypoDD does not, so its control file sets 0.",
+        low=0,
+        high=10,
+        group=SOLVING,
+    )
     above_ground: Literal["hold", "remove"] = parameter(
         "hold",
         "Above ground",

@@ -12,11 +12,12 @@ from compute.examples.exact import exact_cloud
 from compute.messages import Message
 from compute.relocation.clusters import Cluster, split_clusters
 from compute.relocation.forward import Hypocentres, predict
-from compute.relocation.iteration import Iteration, iterate
+from compute.relocation.iteration import Iteration
 from compute.relocation.parameters import RelocationParameters
 from compute.relocation.plan import Plan, catalogue_delays, make_plan
 from compute.relocation.report import Solved, report
 from compute.relocation.resampling import error_regions
+from compute.relocation.restarts import iterate_with_restarts
 from compute.result import Progress, Result, Update, silent
 from compute.sequence.tables import Sequence
 
@@ -81,7 +82,7 @@ def _solve(
         )
         progress(Update((1 + done) / runs, message))
 
-    outcome = iterate(cluster, start, plan.method, iterated)
+    outcome = iterate_with_restarts(cluster, start, plan.method, parameters.restarts, iterated)
     regions = np.full((len(cluster.members), 3, 3), np.nan)
     if parameters.resamples and outcome.solved.any():
         regions = error_regions(

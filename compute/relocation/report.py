@@ -14,6 +14,7 @@ from compute.relocation.iteration import CONDITION_RANGE, Outcome
 from compute.relocation.parameters import RelocationParameters
 from compute.relocation.plan import Plan
 from compute.relocation.residuals import Misfit, histogram, measure, station_table
+from compute.relocation.restarts import FAR_DRIFT_KM
 from compute.result import Result
 from compute.sequence.tables import DELAY_KINDS, PHASES, after
 
@@ -21,7 +22,6 @@ REGION_COLUMNS = {
     f"region_{'enz'[row]}{'enz'[column]}_km2": (row, column) for row in range(3) for column in range(row, 3)
 }
 FEWEST_STATIONS, FEWEST_PICKS = 3, 4
-FAR_DRIFT_KM = 0.5
 
 
 class Solved(NamedTuple):
@@ -150,7 +150,7 @@ def _median(values: pd.Series) -> float | None:
 
 
 def _drift(solved: list[Solved]) -> list[Message]:
-    """A cluster that has far to go as a whole may stop short, which neither residuals nor replicas show."""
+    """Errors are about a cluster's centroid, so they say nothing of a move of the centroid itself."""
     drifts_km = {
         one.cluster.number: float(
             np.linalg.norm(one.start.step_to(one.outcome.hypocentres)[one.outcome.solved, :3].mean(axis=0))
@@ -163,7 +163,7 @@ def _drift(solved: list[Solved]) -> list[Message]:
         return []
     message = Message(
         "Cluster {cluster} moved {km:.1f} km as a whole, which double differences fix only weakly. "
-        "Check its shape with less damping: errors do not show this.",
+        "That move depends on the velocity model, and errors leave it out.",
         cluster=number,
         km=drifts_km[number],
     )

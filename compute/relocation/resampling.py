@@ -7,8 +7,7 @@ schedule. Two things that no residual shows are drawn too, since without them th
 for only a third of synthetic events:
 
 - The start. Damping leaves part of the catalogue's errors in the solution, above all those that
-  neighbours share. A replica starts with each event's own error and, at half that size, a smooth one and
-  one of the whole cluster: at the wrong depth among the layers, a cluster comes out distorted.
+  neighbours share. A replica starts with each event's own error, and a smooth one half that size.
 - The speeds, which are never those of the model: all are scaled by one random factor.
 """
 
@@ -95,9 +94,7 @@ def error_regions(
             delay_s[noise.rows] += noise.draw(random)
         links = cluster.links._replace(delay_s=delay_s, weight=np.where(lost, 0, cluster.links.weight))
         own_error = random.choice([-1, 1], (len(solved), 1)) * catalogue_error
-        shared_error = _smooth_field(places_km, solved, ordinary, random) + random.normal(
-            0, ordinary.std(axis=0)
-        )
+        shared_error = _smooth_field(places_km, solved, ordinary, random)
         misplaced = truth.moved(own_error + SHARED_ERROR * shared_error)
         replica = iterate(cluster._replace(links=links), misplaced, method)
         error_km = truth.step_to(replica.hypocentres)[:, :3]

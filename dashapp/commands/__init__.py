@@ -54,7 +54,7 @@ def convert(options: argparse.Namespace) -> None:
     if options.json:
         _print_json(overview(reading.sequence))
     elif not options.output:
-        sys.stdout.write(formats.WRITERS[".csv"](reading.sequence))
+        sys.stdout.buffer.write(formats.WRITERS[".csv"](reading.sequence).encode())
 
 
 def analyse(options: argparse.Namespace) -> None:

@@ -13,6 +13,7 @@ _TOP_LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor
 def rms_history(iterations: pd.DataFrame, *, synthetic: bool) -> Figure:
     """Of the first cluster solved, which is the largest."""
     rows = iterations[iterations["cluster"] == iterations["cluster"].iloc[0]]
+    rows = rows.loc[rows["iteration"].diff().fillna(-1).lt(0)[::-1].idxmax() :]  # since its last restart
     traces = [
         {
             "type": "scatter",

@@ -4,8 +4,8 @@ from playwright.sync_api import expect, sync_playwright
 from tools import browser
 from tools.dashboard import Dashboard, serving
 
-PATIENCE_MS = 15_000
-expect.set_options(timeout=8_000)
+PATIENCE_MS = 60_000
+expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="package")

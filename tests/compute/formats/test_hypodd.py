@@ -116,3 +116,11 @@ def test_csv_keeps_a_formula_as_text_and_marks_synthetic_data():
     sequence = replace(read(edited("phase.pha", "         2\n", " =1+1\n")), synthetic=True)
     rows = list(csv.DictReader(io.StringIO(formats.WRITERS[".csv"](sequence))))
     assert (rows[1]["id"], rows[1]["longitude"], rows[1]["synthetic"]) == ("'=1+1", "-115.65", "true")
+
+
+def test_one_stray_byte_does_not_spoil_the_other_accents():
+    mixed = Source("map.geojson", sample("map.geojson").content.replace(b"Rancho", "Peña".encode("cp1252")))
+    assert (read(mixed).faults["name"][0], read(mixed).places["name"][0]) == (
+        "Falla del Cañón",
+        "<b>Peña</b>",
+    )

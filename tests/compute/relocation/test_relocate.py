@@ -104,6 +104,16 @@ def test_a_cluster_that_moves_as_a_whole_is_warned_of():
     assert not relocated(SEQUENCE).warnings
 
 
+def test_restarts_bring_home_a_cluster_that_starts_too_deep():
+    deep = replace(SEQUENCE, events=SEQUENCE.events.assign(depth_km=SEQUENCE.events["depth_km"] + 3))
+    once, again = (relocated(deep, damping=3, restarts=count).tables["events"] for count in (0, 5))
+    assert (
+        abs((again["depth_km"] - TRUTH["depth_km"]).mean())
+        < abs((once["depth_km"] - TRUTH["depth_km"]).mean()) / 2
+    )
+    assert np.median(distances_m(again, TRUTH)) < np.median(distances_m(once, TRUTH))
+
+
 def two_clusters_and_a_stray():
     far = exact_cloud(15, centre=LocalFrame(latitude=18, longitude=-95)).sequence
     picks = far.picks.assign(
