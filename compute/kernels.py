@@ -49,7 +49,7 @@ def _prefetch(_typing: Any, array: Any, offset: Any) -> Any:
 
 
 # prefetch(array, offset in bytes): ask for memory that a kernel will soon read. Past the end does no harm.
-prefetch: Callable[[Any, int], None] = _prefetch
+prefetch: Any = _prefetch
 
 
 def slices(count: int, worthwhile: int) -> list[slice]:
