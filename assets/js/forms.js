@@ -12,14 +12,15 @@
 
   dash.forms = {
     // The slider is logarithmic. Moving it asks for a run; typing only moves it.
-    slideDamping(power, typed) {
+    // While the box is blank, it stands at the damping that the run in view used.
+    slideDamping(power, typed, used) {
       const { triggered } = dash.callback_context;
-      if (triggered.length !== 1) return [dash.no_update, dash.no_update, dash.no_update];
-      if (triggered[0].prop_id === "damping-slider.value") {
+      if (triggered.length === 1 && triggered[0].prop_id === "damping-slider.value") {
         const damping = 10 ** power;
         return [damping.toFixed(damping < 10 ? 1 : 0), dash.no_update, Date.now()];
       }
-      const position = Number(typed) > 0 ? Math.min(Math.max(Math.log10(typed), 0), 3) : dash.no_update;
+      const shown = Number(String(typed || used).replace(",", "."));
+      const position = shown > 0 ? Math.min(Math.max(Math.log10(shown), 0), 3) : dash.no_update;
       return [dash.no_update, position, dash.no_update];
     },
 

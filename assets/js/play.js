@@ -4,18 +4,22 @@
   const PAUSE_MS = 120;
   let times = [];
   let timer;
+  let project;
 
   const playing = () => document.body.classList.contains("playing");
   const stop = () => document.body.classList.remove("playing");
 
   function step(replace) {
-    if (!playing() || current().page !== "sequence") return stop();
+    if (!playing() || current().page !== "sequence" || current().project !== project) return stop();
     const until = times.find((time) => time > (current().until ?? "")) ?? "";
     if (!until) stop();
     go({ until }, { replace });
   }
 
-  actions.play = () => document.body.classList.toggle("playing") && step(false);
+  actions.play = () => {
+    project = current().project;
+    if (document.body.classList.toggle("playing")) step(false);
+  };
   const clearSelection = actions["clear-selection"];
   actions["clear-selection"] = () => (stop(), clearSelection());
 

@@ -64,8 +64,8 @@
   });
 
   window.dash_clientside.uploads = {
-    takenIn({ project, has_events }) {
-      if (project === current().project) go({}, { rebuild: true });
+    takenIn({ project, has_events, controlled }) {
+      if (project === current().project) go(controlled ? { set: "", cluster: "" } : {}, { rebuild: true });
       else show({ page: has_events ? "sequence" : "data", project }, { rebuild: true });
     },
   };

@@ -33,7 +33,7 @@ class VelocityModel(Parameters):
                 raise InputError(
                     Message(
                         "layer {number} starts at {top:g} km, which is not below the layer before it "
-                        "({previous:g} km). List the layers from the top down.",
+                        "({previous:g} km). Each top must be deeper than the last.",
                         number=number,
                         top=lower.top_km,
                         previous=upper.top_km,

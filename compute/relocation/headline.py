@@ -14,6 +14,10 @@ def milliseconds(seconds: float) -> str:
     return f"{1000 * seconds:,.{0 if seconds >= 0.01 else 1}f} ms"
 
 
+def damping_text(damping: float) -> str:
+    return f"{damping:.2g}" if damping < 10 else f"{damping:.0f}"
+
+
 def sentences(summary: Mapping[str, Any]) -> list[Message]:
     said = [
         Message(
@@ -27,7 +31,8 @@ def sentences(summary: Mapping[str, Any]) -> list[Message]:
         if summary[f"rms_{kind}_after_s"] is not None:
             said.append(
                 Message(
-                    "{kind}: {kept:.0%} of {count:,} delays kept, their RMS from {before} to {after}.",
+                    "{kind}: {kept:.0%} of {count:,} delays kept; the weighted RMS of those went "
+                    "from {before} to {after}.",
                     kind=name,
                     before=milliseconds(summary[f"rms_{kind}_before_s"]),
                     after=milliseconds(summary[f"rms_{kind}_after_s"]),
@@ -37,8 +42,8 @@ def sentences(summary: Mapping[str, Any]) -> list[Message]:
             )
     said.append(
         Message(
-            "Damping {damping:.0f}, condition number {condition:.0f}.",
-            damping=summary["damping"],
+            "Damping {damping}, condition number {condition:.0f}.",
+            damping=damping_text(summary["damping"]),
             condition=summary["condition_number"],
         )
     )

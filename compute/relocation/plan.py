@@ -41,7 +41,7 @@ def make_plan(sequence: Sequence, parameters: RelocationParameters) -> Plan:
     if len(events) < 2:
         raise InputError(
             Message(
-                "Relocation needs at least two located events, and the selection has {count}. Select more.",
+                "Relocation needs at least two located events, and was given {count}. Select or add more.",
                 count=len(events),
             )
         )

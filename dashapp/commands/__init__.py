@@ -49,6 +49,8 @@ def convert(options: argparse.Namespace) -> None:
     reading = _read(options)
     _check_output(options.output, reading)
     _warn(formats.remarks(reading.sequence))
+    if reading.sequence.events.empty and not str(options.output).lower().endswith(".ct"):
+        raise InputError(Message("There are no events. Add a phase file or an event.dat."))
     if options.output:
         _write(options.output, reading.sequence)
     if options.json:

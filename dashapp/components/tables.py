@@ -45,6 +45,7 @@ def grid(
 
 def column(name: str, title: str, decimals: int | None = None, **more: Any) -> dict[str, Any]:
     """A column of numbers if it has `decimals`, else of text."""
+    more["minWidth"] = max(more.get("minWidth", 60), 7 * max(map(len, title.split())) + 14)  # no broken words
     if decimals is None:
         return {"field": name, "headerName": title, **more}
     shown = {"function": f"params.value == null ? '' : d3.format(',.{decimals}f')(params.value)"}

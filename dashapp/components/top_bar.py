@@ -6,6 +6,7 @@ from dash import ClientsideFunction, Input, Output, callback, clientside_callbac
 
 from compute.examples import EXAMPLES
 from compute.messages import InputError
+from compute.relocation.headline import damping_text
 from dashapp.components.controls import data_attributes, dropdown, options
 from dashapp.i18n import LANGUAGES, _, language
 from dashapp.scene import Scene
@@ -42,14 +43,20 @@ def project_name(project: Project) -> str:
     return _(example.title) if example else str(project.manifest["name"])
 
 
+def event_count(total: int) -> str:
+    return _("1 event") if total == 1 else _("{total:,} events").format(total=total)
+
+
 def location_sets(project: Project) -> dict[str, str]:
     labels = {}
     for number, run in enumerate(runs_of(project), start=1):
         summary = run.record["summary"]
         parts = [
             f"{_(run.analysis.title)} {number}",
-            _("damping {value:.0f}").format(value=summary["damping"]),
+            _("damping {value}").format(value=damping_text(summary["damping"])),
         ]
+        parts += [_("selection")] * (run.record["parameters"]["event_ids"] is not None)
+        parts += [_("other model")] * (run.record["parameters"]["model"] is not None)
         parts += [_("with errors")] * (summary["median_depth_error_km"] is not None)
         parts += [_("out of date")] * run.is_out_of_date(project)
         labels[run.id] = " · ".join(parts)
@@ -83,10 +90,13 @@ def show_selection(view: dict[str, str]) -> list[Any]:
         scene = Scene.of(view)
         total, count = len(scene.events), int(scene.selected.sum())
     except InputError:
-        return []  # the page says what is wrong
+        # The page says what is wrong; a mistyped time can still be cleared from here.
+        return (
+            [html.Span(["?", clear], className="chip active")] if view.get("from") or view.get("to") else []
+        )
     badge = html.Span(_("Synthetic"), className="badge") if scene.sequence.synthetic else None
     if count == total:
-        return [html.Span(_("{total:,} events").format(total=total), className="chip"), badge]
+        return [html.Span(event_count(total), className="chip"), badge]
     text = _("{count:,} of {total:,} events").format(count=count, total=total)
     return [html.Span([text, clear], className="chip active"), badge]
 

@@ -60,7 +60,10 @@ def take_in(dropped: dict[str, Any]) -> Any:
         shutil.rmtree(folder, ignore_errors=True)
     found = " · ".join(f"{say(name)}: {count:,}" for name, count in counts(project.sequence))
     announce(found, details=formats.remarks(project.sequence))
-    return {"project": project.id, "batch": dropped["batch"], "has_events": len(project.sequence.events) > 0}
+    # A form that shows an earlier run would hide what a new control file sets.
+    controlled = any(str(formats.detect(source)).endswith("control") for source in sources)
+    flags = {"has_events": len(project.sequence.events) > 0, "controlled": controlled}
+    return {"project": project.id, "batch": dropped["batch"], **flags}
 
 
 def _into_project(workspace: Workspace, sources: list[Source], target: str, current: str) -> Project:

@@ -59,7 +59,8 @@ def _towns(window: Window) -> Trace:
     width = _LETTER_PX * towns["name"].str.len().to_numpy()
     leftward = x + width > window.width_px
     middle = x + np.where(leftward, -width, width) / 2
-    free, rows = y > 18, list[int]()
+    on_scale_bar = (y > window.height_px - 45) & (x < window.width_px / 4 + 14)
+    free, rows = (y > 18) & ~on_scale_bar, list[int]()
     while free.any() and len(rows) < _MOST_TOWNS:
         rows.append(row := int(free.argmax()))
         free &= (np.abs(middle - middle[row]) > (width + width[row]) / 2 + _GAP_PX) | (

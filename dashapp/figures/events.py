@@ -128,7 +128,7 @@ class Cloud:
             key(f"M {step}", size=float(self._size_px(np.array(step))), color="white", line=outline)
             for step in steps
         ]
-        sizes = sizes if self.scale_by["magnitude"].notna().any() else []
+        sizes = sizes if self.scale_by["magnitude"].nunique() > 1 else []
         if self.colour != "cluster":
             colours = self.marker(np.empty(0, int)) | {
                 "color": [self._limits[0]],
@@ -198,7 +198,7 @@ class Cloud:
     def _magnitudes(self) -> tuple[float, float]:
         known = self.scale_by["magnitude"].dropna()
         low, high = (float(known.quantile(0.02)), float(known.max())) if len(known) else (0.0, 0.0)
-        return min(low, high - 2), high
+        return low, max(high, low + 2)
 
     def _size_px(self, magnitude: Floats) -> Floats:
         low, high = self._magnitudes

@@ -13,6 +13,7 @@ from dashapp.figures.events import Cloud
 from dashapp.figures.style import (
     ACCENT,
     INK,
+    MOST_SVG_POINTS,
     Figure,
     Trace,
     as_text,
@@ -78,6 +79,8 @@ def event_map(
         _stations(around.stations, *placed(around.stations)),
         _places(around.places, *placed(around.places)),
     ]
+    if len(cloud.events) > MOST_SVG_POINTS:
+        traces[-2]["type"] = "scattergl"  # or the events would cover the stations
     degrees = {"ticksuffix": "°", "showgrid": False, "nticks": 5}
     return figure(
         traces + (cloud.keys() if keyed else []),

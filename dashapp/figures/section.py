@@ -11,6 +11,7 @@ from dashapp.figures.style import FAINT, Figure, Trace, axis, figure, line, note
 from dashapp.i18n import _
 from dashapp.view import section_numbers
 
+MARGIN = {"l": 44, "r": 12}
 _BAR = "rgba(70,85,95,{opacity:.2f})"
 
 
@@ -50,9 +51,9 @@ def depth_section(
             strokes(*placed(moved_from.iloc[rows])[:2], x[rows], depth_km[rows], _BAR.format(opacity=0.2))
             | {"name": "shifts"}
         )
-    azimuth = (section.azimuth_deg + 90 * across) % 360
+    azimuth = round(section.azimuth_deg + 90 * across) % 360
     title = f"<b>{'C–D' if across else 'A–B'}</b> N{azimuth:.0f}°E"
-    empty = [] if len(rows) else [note(_("No selected event lies in the swath"), x=0.5, y=0.5)]
+    empty = [] if len(rows) else [note(_("No selected<br>event in<br>the swath"), x=0.5, y=0.5)]
     return figure(
         traces + cloud.traces(x, depth_km, inside),
         synthetic=cloud.synthetic,
@@ -71,7 +72,7 @@ def depth_section(
             showgrid=False,
             **({"scaleanchor": "x", "constraintoward": "top"} if true_scale else {}),
         ),
-        margin={"l": 44},
+        margin=MARGIN,
         dragmode="lasso",
     )
 

@@ -43,7 +43,7 @@ def timeline(cloud: Cloud) -> Figure:
             _("Cumulative count"),
             overlaying="y",
             side="right",
-            range=[0, 1.15 * max(len(ordered), 1)],
+            range=[0, 1.15 * max(len(ordered), 4)],
             showgrid=False,
             fixedrange=True,
             tickmode="auto",

@@ -13,7 +13,7 @@ from compute.sequence.overview import counts
 from dashapp.components.controls import data_attributes
 from dashapp.components.notices import cautions
 from dashapp.components.tables import facts
-from dashapp.components.top_bar import project_name
+from dashapp.components.top_bar import event_count, project_name
 from dashapp.components.uploads import drop_zone
 from dashapp.i18n import _, say
 from dashapp.scene import Scene
@@ -30,8 +30,7 @@ def layout(view: Mapping[str, str]) -> html.Div:
         _opener(
             project.id,
             project_name(project),
-            _("{total:,} events").format(total=project.manifest["events"])
-            + f" · {project.manifest['changed'][:10]}",
+            event_count(project.manifest["events"]) + f" · {project.manifest['changed'][:10]}",
         )
         for project in Workspace.current().projects()
         if not project.manifest["example"]

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from compute.examples.exact import exact_cloud
-from tests.support import write_hypodd
+from tests.support import SAMPLES, write_hypodd
 from tools.dashboard import serving
 from tools.scoring import distances_m, reference_locations
 
@@ -138,7 +138,7 @@ def test_the_selection_alone_unless_it_is_too_small(dashboard, server):
     before = stored(server)
     dashboard.choose("Selection")
     dashboard.page.click("#relocate")
-    expect(dashboard.page.locator("#notice")).to_contain_text("the selection has 1. Select more.")
+    expect(dashboard.page.locator("#notice")).to_contain_text("was given 1. Select or add more.")
     assert stored(server) == before
     dashboard.open("/relocate?cluster=2")
     count = dashboard.drawn("map-before")
@@ -204,3 +204,14 @@ def test_the_page_shows_while_the_kernels_compile(visit, tmp_path):
             fork_server.resume()
         expect(dashboard.page.locator("#compiling")).to_be_hidden(timeout=240_000)
         dashboard.page.goto("about:blank")
+
+
+def test_a_control_file_added_later_sets_the_form_and_the_slider_follows(cloud):
+    cloud.run()
+    cloud.upload([SAMPLES / "hypoDD.inp"], "current")
+    cloud.go_to("relocate")
+    cloud.run()
+    expect(cloud.page.locator("#relocate-headline")).to_contain_text("Damping 45,")
+    position = cloud.page.locator("#damping-slider [role=slider]").get_attribute("aria-valuenow")
+    assert 10 ** float(position) == pytest.approx(45, rel=0.03)
+    expect(cloud.page.get_by_label("Damping", exact=True).first).to_have_value("")

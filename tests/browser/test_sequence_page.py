@@ -23,6 +23,8 @@ def test_it_opens_on_the_synthetic_example(dashboard):
     expect(dashboard.page.locator("#map")).to_contain_text(re.compile(r"\d km"))
     assert dashboard.drawn("map") == dashboard.drawn("timeline") == 1278
     assert dashboard.drawn("along") == dashboard.drawn("across") > 900
+    along, across = (dashboard.pixel(name, 0, 12)[1] for name in ("along", "across"))
+    assert along == pytest.approx(across, abs=3)
     assert dashboard.plot("map", "plot._context.showSendToCloud") is False
 
 
@@ -55,7 +57,7 @@ def test_drawing_and_dragging_a_section(dashboard, synthetic):
     dashboard.drag("map", [(-115.76, 31.6), (-115.68, 31.6)])
     dashboard.page.get_by_label("Swath (km)").fill("3")
     dashboard.page.keyboard.press("Enter")
-    expect(dashboard.page.locator("#sequence-headline")).to_contain_text("swath 3 km wide")
+    expect(dashboard.page.locator("#sequence-headline")).to_contain_text("swath, 3 km wide")
     dashboard.settle()
     x0, y0, x1, y1 = map(float, dashboard.view["line"].split(","))
     assert (x0, y0, x1, y1) == pytest.approx((-115.76, 31.6, -115.68, 31.6), abs=0.002)

@@ -81,6 +81,7 @@ def test_an_option_overrules_a_control_file(run, cloud):
     [
         (["info", "absent.pha"], "absent.pha: there is no such file"),
         (["info"], "Name the files"),
+        (["convert", SAMPLES / "station.dat"], "There are no events"),
         (["relocate", "--example", "baja"], "only a catalogue"),
         (["relocate", "--example", "baja", "--damping", "much"], "Damping: “much” is not a number"),
         (["convert", "--example", "baja", "-o", "out.docx"], "the ending should be one of"),

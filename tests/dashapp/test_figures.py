@@ -89,3 +89,10 @@ def test_the_scale_bar_is_as_long_as_it_says(window):
     length, unit = label["text"][0].replace(",", "").split()
     parallel_m = Geod(ellps="WGS84").line_length(np.linspace(west, east, 500), np.full(500, latitude))
     assert parallel_m == pytest.approx(float(length) * {"m": 1, "km": 1000}[unit], rel=0.001)
+
+
+def test_magnitudes_that_are_all_alike_are_drawn_small_and_not_ranked(workspace):
+    project = workspace.create(formats.read([edited("phase.pha", "  5.1  ", "  2.3  ")]))
+    drawn = draw({"page": "sequence", "project": project.id})
+    assert values(trace(drawn["map"]["data"], "events")["marker"]["size"]).max() < 6
+    assert "largest" not in str(drawn["headline"])

@@ -9,6 +9,7 @@ from dash import Input, Output, State, callback, html, no_update
 
 from compute.arrays import positions
 from compute.messages import InputError, Message
+from compute.relocation.headline import damping_text
 from compute.relocation.outcomes import LOST_BECAUSE
 from dashapp.components.graphs import figure_of
 from dashapp.components.notices import cautions
@@ -26,6 +27,7 @@ from dashapp.workspace.runs import Run
 _OUTPUTS = {
     "headline": Output("relocate-headline", "children"),
     "downloads": Output("downloads", "children"),
+    "damping": Output("damping-used", "data"),
     "no_errors": Output("estimate-errors", "disabled"),
     **{name: figure_of(name) for name in ("map-before", "map-after", "section-before", "section-after")},
     **{f"residuals-{kind}": Output(f"residuals-{kind}", "figure") for kind in KINDS},
@@ -58,6 +60,8 @@ def fit_tables() -> list[Any]:
     ]
     solving = [column("damping", _("Damp."), 0), column("condition_number", _("Cond."), 0, minWidth=52)]
     return [
+        html.P(_("By iteration: weighted RMS of the delays then in use."), className="small"),
+        html.P(_("By station: plain RMS of the delays kept."), className="small"),
         grid("iterations-table", [*steps, *fit, *solving]),
         grid("stations-table", [column("code", _("Station"), minWidth=72), *fit]),
     ]
@@ -84,6 +88,7 @@ def draw(values: dict[str, str]) -> Any:
             return no_update
         run, tab = scene.run, scene.view.text("tab")
         drawn |= {"headline": _headline(scene), "downloads": run and _downloads(scene, run)}
+        drawn["damping"] = run and damping_text(run.record["summary"]["damping"])
         drawn["no_errors"] = run is None or run.is_out_of_date(scene.project)
         if tab == "fit":
             return drawn | _fit(scene)
@@ -101,11 +106,7 @@ def _headline(scene: Scene) -> list[Any]:
     run = scene.run
     if run is None:
         return [
-            html.P(
-                _("Press Relocate to sharpen these {count:,} locations by double differences.").format(
-                    count=len(scene.events)
-                )
-            ),
+            html.P(_("Press Relocate to sharpen these locations by double differences.")),
             html.P(
                 _(
                     "The catalogue stays as it is: each run is one more entry under Locations, in "

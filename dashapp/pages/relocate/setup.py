@@ -31,6 +31,7 @@ _PRESET_TITLES = {
     "picks-then-correlation": N_("Picks, then correlation"),
     "martinez-2023": "Martínez 2023",
 }
+_USUAL_DAMPING = 70
 _DAMPING = {"parameter": "damping"}
 
 
@@ -49,12 +50,7 @@ def layout(scene: Scene) -> tuple[list[Any], list[Any]]:
         3,
         0.01,
         marks={power: f"{10**power}" for power in range(4)},
-        value=math.log10(
-            min(
-                max(parameters.damping or (scene.run.record["summary"]["damping"] if scene.run else 70), 1),
-                1000,
-            )
-        ),
+        value=math.log10(min(max(parameters.damping or _USUAL_DAMPING, 1), 1000)),
         id="damping-slider",
         allow_direct_input=False,
     )
@@ -76,6 +72,7 @@ def layout(scene: Scene) -> tuple[list[Any], list[Any]]:
         html.Div([form.control(parameters, "damping"), slider], className="beside damping"),
         html.Div(buttons, className="row"),
         dcc.Store(id="damping-moved"),
+        dcc.Store(id="damping-used"),
         controls.advanced(*form.grouped_controls(resampling)),
     ]
     editors = [
@@ -162,5 +159,6 @@ clientside_callback(
     Output("damping-moved", "data"),
     Input("damping-slider", "value"),
     Input(_DAMPING, "value"),
+    Input("damping-used", "data"),
     prevent_initial_call=True,
 )

@@ -21,8 +21,9 @@ from dashapp.components.controls import options, tied
 from dashapp.components.graphs import figure_of
 from dashapp.figures.events import Cloud
 from dashapp.figures.map import Surroundings, event_map
-from dashapp.figures.section import depth_section
+from dashapp.figures.section import MARGIN, depth_section
 from dashapp.figures.solid import solid_view
+from dashapp.figures.style import Figure
 from dashapp.figures.timeline import timeline
 from dashapp.i18n import _, say
 from dashapp.pages.sequence.words import event_details, headline
@@ -107,15 +108,21 @@ def draw(values: dict[str, str]) -> Any:
             drawn[name] = depth_section(
                 cloud, scene.section, across=name == "across", model=scene.model, frame=scene.events, **look
             )
-        drawn["arrangement"] = _arrangement(scene.section, drawn["along"]["layout"]["yaxis"]["range"])
+        drawn["arrangement"] = _arrange(scene.section, drawn["along"], drawn["across"])
     return drawn
 
 
-def _arrangement(section: Section, depths_km: list[float]) -> dict[str, str]:
-    """At true scale, deep and short sections fit best side by side."""
-    if abs(depths_km[0] - depths_km[1]) < 0.7 * section.length_km:
+def _arrange(section: Section, along: Figure, across: Figure) -> dict[str, str]:
+    """Deep and short sections fit best side by side, each as wide as gives both one scale."""
+    bottom_km, top_km = along["layout"]["yaxis"]["range"]
+    if bottom_km - top_km < 0.7 * section.length_km or section.width_km > 2 * section.length_km:
         return {}
-    return {"gridTemplateColumns": f"1fr {np.clip(section.width_km / section.length_km, 0.55, 1):.2f}fr"}
+    width_km = max(section.width_km, 0.45 * section.length_km)
+    across["layout"]["xaxis"]["range"] = [-width_km / 2, width_km / 2]
+    share, margins = section.length_km / (section.length_km + width_km), sum(MARGIN.values())
+    return {
+        "gridTemplateColumns": f"calc({margins}px + (100% - {2 * margins}px) * {share:.4f}) minmax(0, 1fr)"
+    }
 
 
 def _play_times(scene: Scene) -> list[str]:

@@ -31,7 +31,7 @@ def headline(scene: Scene) -> list[html.P]:
         if len(chosen) > 1
         else Message("One event, on {time}.", time=f"{first:{pattern}}")
     ]
-    if len(chosen) > 1 and chosen["magnitude"].notna().any():
+    if chosen["magnitude"].nunique() > 1:
         largest = chosen.loc[chosen["magnitude"].idxmax()]
         lead.append(
             Message(
@@ -53,7 +53,7 @@ def _small_print(scene: Scene) -> list[Message]:
     inside = int((scene.section.project(scene.events).inside & scene.selected).sum())
     said = [
         Message(
-            "The sections show the {count:,} in a swath {width:g} km wide.",
+            "Events in the sections' swath, {width:g} km wide: {count:,}.",
             count=inside,
             width=scene.section.width_km,
         )
@@ -67,7 +67,7 @@ def _small_print(scene: Scene) -> list[Message]:
             else Message("Bars are the catalogue's own errors.")
         )
     if absent := len(scene.catalogue) - len(scene.events):
-        said.append(Message("Not in these locations: {count:,}.", count=absent))
+        said.append(Message("Catalogue events that were not relocated: {count:,}.", count=absent))
     if scene.run and scene.run.is_out_of_date(scene.project):
         said.append(Message("Out of date: the data have changed since this run."))
     if scene.selected.sum() > MOST_DRAWN:
@@ -101,7 +101,7 @@ def _facts(scene: Scene, event: pd.Series) -> dict[str, Any]:
         "UTC": event["time"].round("10ms").strftime("%Y-%m-%d %H:%M:%S.%f")[:-4],
         _("Magnitude"): known("magnitude", lambda _value: _magnitude(event)),
         _("Epicentre"): f"{event['latitude']:.4f}°, {event['longitude']:.4f}°",
-        _("Map error"): known("horizontal_error_km", lambda km: f"± {length(km)}"),
+        _("Horiz. error"): known("horizontal_error_km", lambda km: f"± {length(km)}"),
         _("Depth"): depth + (f" ({_('fixed')})" if known("depth_fixed", bool) else ""),
         "RMS": known("rms_s", milliseconds),
         _("Picks"): len(phases) and f"{(phases == 'P').sum()} P, {(phases == 'S').sum()} S",

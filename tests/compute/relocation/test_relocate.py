@@ -161,7 +161,7 @@ def test_progress_reports_every_iteration():
 @pytest.mark.parametrize(
     ("changes", "values", "message"),
     [
-        ({}, {"event_ids": ["1"]}, "at least two located events, and the selection has 1"),
+        ({}, {"event_ids": ["1"]}, "at least two located events, and was given 1"),
         ({}, {"max_separation_km": 0.001}, "No two of these 40 events are linked"),
         ({}, {"cluster": 3}, "no cluster 3"),
         ({}, {"data": "correlation"}, "no delays of the kind chosen"),
