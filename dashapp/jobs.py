@@ -5,11 +5,13 @@ then. This one starts jobs from a fork server that has the kernels loaded, and n
 """
 
 import atexit
+import os
 import shutil
 import tempfile
 import threading
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import diskcache
@@ -32,6 +34,9 @@ class JobManager(DiskcacheManager):
         self._context = multiprocess.get_context("forkserver" if forks else "spawn")
         if forks:
             self._context.set_forkserver_preload([PRELOAD])
+        # The fork server would look first in the current folder, where the user may have a `signal.py`.
+        if Path.cwd() != Path(__file__).resolve().parents[1]:
+            os.environ["PYTHONSAFEPATH"] = "1"
         self._jobs: dict[int, tuple[Any, float]] = {}
         # Polling a process is not safe from two threads, and starting one polls the others.
         self._lock = threading.Lock()

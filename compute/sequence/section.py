@@ -74,8 +74,8 @@ class Section:
 def along_strike(events: pd.DataFrame) -> Section:
     """A section along the strike of the main cloud, with A to the west.
 
-    The strike is that of the densest 60%, found by Rousseeuw's concentration steps, so side clusters and
-    stray events do not turn it.
+    The cloud is what lies around the densest 60%, found by Rousseeuw's concentration steps, so side
+    clusters and stray events do not turn it.
     """
     where = {"latitude": floats(events, "latitude"), "longitude": floats(events, "longitude")}
     frame = LocalFrame.around(**where)
@@ -89,8 +89,9 @@ def along_strike(events: pd.DataFrame) -> Section:
         centre_km = points_km[core].mean(axis=0)
         spread_km2 = np.cov(points_km[core].T, bias=True)
         spread_km2 += (1e-3 * np.trace(spread_km2) + 1e-9) * np.eye(2)
-    axes = _axes(_strike(points_km[core], floats(events, "depth_km")[core]))
-    cloud_km = points_km[distance2 <= _CLOUD_REACH**2 * distance2[core].max()] @ axes.T
+    cloud = distance2 <= _CLOUD_REACH**2 * distance2[core].max()
+    axes = _axes(_strike(points_km[cloud], floats(events, "depth_km")[cloud]))
+    cloud_km = points_km[cloud] @ axes.T
     low_km = np.quantile(cloud_km, _STRAY_SHARE, axis=0, method="lower")
     high_km = np.quantile(cloud_km, 1 - _STRAY_SHARE, axis=0, method="higher")
     middle_km, (length_km, width_km) = (low_km + high_km) / 2, _MARGIN * (high_km - low_km)

@@ -57,6 +57,7 @@ def test_installed(visit, environment, tmp_path, source):
     run(*pip, "install", "--no-compile", source(tmp_path / "source"), cwd=tmp_path)
     program, away = environment / "sismoscopio", {"PYTHONPATH": "", "PYTHONDONTWRITEBYTECODE": ""}
     out = run(program, "relocate", "--example", "trinidad", "--json", cwd=tmp_path, env=os.environ | away)
+    (tmp_path / "signal.py").write_text("raise SystemExit('a script of the user, imported by mistake')")
     command = [str(program), "--no-browser", "--port", "0"]
     with serving(tmp_path / "workspace", command=command, cwd=tmp_path, env=away) as server:
         dashboard = visit(server, "es-MX")

@@ -165,3 +165,13 @@ def test_a_stale_link_says_what_is_wrong(visit, server, address, message):
     dashboard = visit(server)
     dashboard.open(address)
     expect(dashboard.page.locator("#page")).to_contain_text(message)
+
+
+def test_a_file_of_events_dropped_on_the_map_starts_a_project(dashboard):
+    dropped = dashboard.page.evaluate_handle(
+        "(text) => { const d = new DataTransfer(); d.items.add(new File([text], 'dos.pha')); return d; }",
+        (SAMPLES / "phase.pha").read_text(),
+    )
+    dashboard.page.dispatch_event("#map", "drop", {"dataTransfer": dropped})
+    expect(dashboard.page.locator("#project")).to_contain_text("dos.pha")
+    expect(dashboard.page.locator("#sequence-headline")).to_contain_text("2 events from 2020-08-17 15:30")

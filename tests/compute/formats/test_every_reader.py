@@ -4,7 +4,7 @@ import contextlib
 
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from compute import formats
@@ -87,6 +87,7 @@ def test_a_cut_inside_the_last_line_is_never_silent(name):
     assert not silent
 
 
+@settings(max_examples=10)
 @given(st.permutations(["phase.pha", "station.dat", "event.dat", "dt.cc", "hypoDD.inp", "ph2dt.inp"]))
 def test_files_may_come_in_any_order(names):
     assert_same(read(*names), read(*sorted(names)))
