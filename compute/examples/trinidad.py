@@ -15,8 +15,7 @@ from compute.sequence.tables import PHASES, Sequence, after, seconds_between, ta
 
 SEED = 20200817
 MODEL = MODELS["sj18-2019"]
-# Invented. The nearest station of RESNOM's list of 2000 is 50 km away, too far to tell depth;
-# these two stand for the ones that the network has since put around the valley.
+# Invented. The nearest station of RESNOM's list of 2000 is 50 km away, too far to tell depth reliably.
 _NEAR_STATIONS = pd.DataFrame(
     {
         "code": ["SYN1", "SYN2"],
@@ -34,15 +33,13 @@ class Synthetic(NamedTuple):
     truth: pd.DataFrame
 
 
-def generate(seed: int = SEED) -> Synthetic:
+def generate(seed: int = SEED, *, near_stations: bool = True) -> Synthetic:
     # A stream for each stage, so that a change in one leaves the others as they were.
     for_events, for_earth, for_picks, for_delays = (
         np.random.default_rng([seed, stage]) for stage in range(4)
     )
-    truth, stations = (
-        true_events(for_events),
-        table("stations", pd.concat([resnom_stations(), _NEAR_STATIONS])),
-    )
+    truth = true_events(for_events)
+    stations = table("stations", pd.concat([resnom_stations(), *[_NEAR_STATIONS] * near_stations]))
     places_km = truth[["east_km", "north_km", "depth_km"]].to_numpy()
     sources, receivers = (
         surface_point_km(latitude=each["latitude"], longitude=each["longitude"]) for each in (truth, stations)
