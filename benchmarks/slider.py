@@ -1,14 +1,9 @@
 """From letting go of the damping slider to the redrawn map, on Calaveras, in Chromium."""
 
 import statistics
-import tempfile
-from pathlib import Path
-
-from playwright.sync_api import sync_playwright
 
 from benchmarks.targets import Targets
-from tools import browser
-from tools.dashboard import Dashboard, serving
+from tools.dashboard import fresh_dashboard
 from tools.scoring import SHARED_DATA
 
 # Resolves in the frame after the map has drawn other locations than it has now.
@@ -23,14 +18,8 @@ _STOPWATCH = """() => {
 
 def main() -> None:
     laps_s = []
-    with (
-        tempfile.TemporaryDirectory() as workspace,
-        serving(Path(workspace), str(SHARED_DATA / "calaveras")) as server,
-        sync_playwright() as playwright,
-    ):
-        page = browser.launch(playwright).new_page(viewport={"width": 1366, "height": 768}, locale="en")
-        page.set_default_timeout(120_000)
-        dashboard = Dashboard(page, server.url)
+    with fresh_dashboard(str(SHARED_DATA / "calaveras")) as dashboard:
+        page = dashboard.page
         dashboard.open("/relocate")
         dashboard.run()
         for share in (0.45, 0.8, 0.5, 0.75, 0.55, 0.7, 0.6):

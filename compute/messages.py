@@ -59,6 +59,10 @@ def in_file(file: str, cause: Message, line: int | None = None) -> Message:
     return Message("{file}, line {line}: {cause}", file=file, line=int(line), cause=cause)
 
 
+def unwritable(file: str, error: OSError) -> InputError:
+    return InputError(in_file(file, Message("it cannot be written ({reason})", reason=error.strerror)))
+
+
 def some_of(names: Iterable[object], limit: int = 8) -> str:
     """The first few names, for a message."""
     listed = [str(name) for name in names]

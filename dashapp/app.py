@@ -9,7 +9,7 @@ import dash
 
 from compute.messages import InputError, Message
 from dashapp import basemap, shell
-from dashapp.components.notices import announce
+from dashapp.components.notices import announce, explanation
 from dashapp.i18n import language, say
 from dashapp.jobs import JobManager
 from dashapp.paths import ASSETS
@@ -48,12 +48,8 @@ def create_app(first_project: str | None = None) -> dash.Dash:
 
 def _explain(error: Exception) -> None:
     """No callback fails in silence, and none shows a traceback."""
-    if isinstance(error, InputError):
-        message = error.message
-    elif isinstance(error, OSError):
-        message = Message(
-            "The workspace cannot be used ({reason}). Nothing was changed.", reason=error.strerror
-        )
+    if isinstance(error, InputError | OSError):
+        message = explanation(error)
     else:
         _log.error("A callback failed", exc_info=error)
         message = Message(

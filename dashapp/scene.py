@@ -14,6 +14,8 @@ from compute.sequence.groups import nearby_groups
 from compute.sequence.section import Section, along_strike
 from compute.sequence.selection import within_limits
 from compute.sequence.tables import Sequence, table
+from dashapp.figures.events import Cloud
+from dashapp.figures.map import Surroundings
 from dashapp.view import CATALOGUE, View, section_from, section_numbers
 from dashapp.workspace import Workspace
 from dashapp.workspace.project import Project
@@ -32,6 +34,9 @@ class Scene:
         return cls(view, Workspace.current().open(view.text("project")))
 
     def changed(self, **values: str) -> "Scene":
+        """Itself if nothing differs, so that what it has worked out is kept."""
+        if all(self.view.text(key) == value for key, value in values.items()):
+            return self
         return replace(self, view=View({**self.view.values, **values}))
 
     @property
@@ -77,12 +82,20 @@ class Scene:
         candidates = (section_from(numbers) for numbers in (line + swath, line + fitted[4:], fitted))
         return next(section for section in candidates if section)
 
+    def cloud(self, colour: str) -> Cloud:
+        focus, location_set = self.view.text("event"), self.view.text("set")
+        return Cloud(
+            self.events, self.selected, self.catalogue, colour, focus, location_set, self.sequence.synthetic
+        )
+
     @cached_property
-    def stations(self) -> pd.DataFrame:
-        """A network's list may have thousands that recorded none of these events."""
-        stations = self.sequence.stations
-        used = {*self.sequence.picks["station"].unique(), *self.sequence.delays["station"].unique()}
-        return stations[stations["code"].isin(used)] if used else stations
+    def surroundings(self) -> Surroundings:
+        """A network's list may have thousands of stations that recorded none of these events."""
+        sequence, stations = self.sequence, self.sequence.stations
+        used = {*sequence.picks["station"].unique(), *sequence.delays["station"].unique()}
+        return Surroundings(
+            stations[stations["code"].isin(used)] if used else stations, sequence.faults, sequence.places
+        )
 
 
 @lru_cache(maxsize=8)

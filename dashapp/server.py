@@ -14,7 +14,7 @@ from typing import Any
 import waitress
 
 from compute.formats import Reading
-from compute.messages import InputError, Message, in_file
+from compute.messages import InputError, Message, unwritable
 from dashapp.app import create_app
 from dashapp.i18n import say
 from dashapp.routes import LARGEST_UPLOAD_BYTES
@@ -39,8 +39,7 @@ def run_server(
         folder.mkdir(parents=True, exist_ok=True)
         first = Workspace(folder).create(reading).id if reading else example and EXAMPLE_PREFIX + example
     except OSError as error:
-        cause = Message("it cannot be written ({reason})", reason=error.strerror)
-        raise InputError(in_file(str(folder), cause)) from None
+        raise unwritable(str(folder), error) from None
     Workspace(folder).tidy()
     server = _listen(create_app(first).server, host, port)
     # A name such as localhost may stand for several addresses.

@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,7 +12,9 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
-from playwright.sync_api import Page
+from playwright.sync_api import Page, sync_playwright
+
+from tools import browser
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -131,3 +134,16 @@ class Dashboard:
             self.page.mouse.move(*point, steps=5)
         self.page.mouse.up()
         self.settle()
+
+
+@contextmanager
+def fresh_dashboard(*arguments: str) -> Iterator[Dashboard]:
+    """A server with an empty workspace, and a browser on it, in English at 1366×768."""
+    with (
+        tempfile.TemporaryDirectory() as workspace,
+        serving(Path(workspace), *arguments) as server,
+        sync_playwright() as playwright,
+    ):
+        page = browser.launch(playwright).new_page(viewport={"width": 1366, "height": 768}, locale="en")
+        page.set_default_timeout(120_000)
+        yield Dashboard(page, server.url)

@@ -11,7 +11,7 @@ from compute import formats
 from compute.analyses import ANALYSES
 from compute.atomic import write_file
 from compute.examples import EXAMPLES
-from compute.messages import InputError, Message, in_file
+from compute.messages import InputError, Message, in_file, unwritable
 from compute.result import Update
 from compute.sequence.overview import counts, overview
 from compute.sequence.tables import Sequence
@@ -112,9 +112,7 @@ def _write(name: str, sequence: Sequence) -> None:
     try:
         write_file(Path(name).resolve(), formats.writer_for(name)(sequence).encode())
     except OSError as error:
-        raise InputError(
-            in_file(name, Message("it cannot be written ({reason})", reason=error.strerror))
-        ) from None
+        raise unwritable(name, error) from None
 
 
 def _print_json(summary: Mapping[str, Any]) -> None:

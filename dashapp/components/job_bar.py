@@ -23,7 +23,7 @@ from dash import (
 from compute.analyses import ANALYSES
 from compute.messages import InputError, Message
 from compute.result import Update
-from dashapp.components.notices import notice
+from dashapp.components.notices import explanation, notice
 from dashapp.i18n import _, language, say
 from dashapp.scene import Scene
 from dashapp.workspace.runs import run_once
@@ -84,15 +84,10 @@ def run_job(set_progress: Callable[[tuple[Any, ...]], None], request: dict[str, 
             values = {**values, "event_ids": scene.events["id"][scene.selected].tolist()}
         parameters = analysis.parameters_for(scene.sequence, values)
         run = run_once(scene.project, analysis, parameters, _Reporter(set_progress))
-    except InputError as error:
-        return {"error": error.message.to_json()}
+    except (InputError, OSError) as error:
+        return {"error": explanation(error).to_json()}
     except MemoryError:
         return {"error": Message("There is not enough memory. Try with fewer events.").to_json()}
-    except OSError as error:
-        message = Message(
-            "The workspace cannot be used ({reason}). Nothing was changed.", reason=error.strerror
-        )
-        return {"error": message.to_json()}
     return {"project": scene.project.id, "run": run.id, "nonce": request["nonce"]}
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html, set_props
 
-from compute.messages import Message
+from compute.messages import InputError, Message
 from dashapp.components.controls import data_attributes
 from dashapp.i18n import _, say
 
@@ -29,6 +29,12 @@ def notice(text: str, *, kind: str = "news", details: Iterable[Message] = ()) ->
 def announce(text: str, **more: Any) -> None:
     """Show a notice from within any callback."""
     set_props("notice", {"children": notice(text, **more)})
+
+
+def explanation(error: InputError | OSError) -> Message:
+    if isinstance(error, InputError):
+        return error.message
+    return Message("The workspace cannot be used ({reason}). Nothing was changed.", reason=error.strerror)
 
 
 def cautions(messages: Iterable[Message]) -> html.Ul | None:

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import threading
 import time
 import unicodedata
 from contextlib import suppress
@@ -22,6 +23,7 @@ from dashapp.workspace.storage import digest, digest_of
 VARIABLE = "SISMOSCOPIO_WORKSPACE"
 EXAMPLE_PREFIX = "example-"
 _ABANDONED_AFTER_S = 24 * 3600
+_making_example = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -46,9 +48,7 @@ class Workspace:
         """An example's project is made the first time that it is asked for."""
         folder, example = self.folder / project_id, project_id.removeprefix(EXAMPLE_PREFIX)
         if project_id.startswith(EXAMPLE_PREFIX) and example in EXAMPLES and not folder.is_dir():
-            with new_folder(folder) as partial:
-                named = {"name": EXAMPLES[example].title, "example": example}
-                save(partial, named, Reading(EXAMPLES[example].load(), ()))
+            _make_example(folder, example)
         if not (re.fullmatch(r"\w[\w .()-]{0,120}", project_id) and folder.is_dir()):
             raise InputError(Message("There is no such project here. Choose one on the Data page."))
         return Project.open(folder)
@@ -79,3 +79,12 @@ class Workspace:
             with suppress(OSError):
                 if time.time() - leftover.stat().st_mtime > _ABANDONED_AFTER_S:
                     shutil.rmtree(leftover)
+
+
+def _make_example(folder: Path, example: str) -> None:
+    """Once, though several callbacks of the first page ask at the same moment."""
+    with _making_example:
+        if not folder.is_dir():
+            with new_folder(folder) as partial:
+                named = {"name": EXAMPLES[example].title, "example": example}
+                save(partial, named, Reading(EXAMPLES[example].load(), ()))

@@ -13,10 +13,10 @@ from compute.relocation.headline import damping_text
 from compute.relocation.outcomes import LOST_BECAUSE
 from dashapp.components.graphs import figure_of
 from dashapp.components.notices import cautions
+from dashapp.components.redraw import draws
 from dashapp.components.tables import column, grid, records
-from dashapp.figures.events import Cloud
 from dashapp.figures.fit import KINDS, residual_histogram, rms_history
-from dashapp.figures.map import MARGIN_WITH_KEYS, Surroundings, event_map
+from dashapp.figures.map import MARGIN_WITH_KEYS, event_map
 from dashapp.figures.section import depth_section
 from dashapp.figures.style import BLANK, FONT, MUTED, Figure, note
 from dashapp.i18n import _, say
@@ -77,29 +77,21 @@ def lost_table() -> Any:
     return grid("lost-table", columns, rowData=[])
 
 
-@callback(output=_OUTPUTS, inputs={"values": Input("view", "data")})
-def draw(values: dict[str, str]) -> Any:
-    if values["page"] != "relocate":
-        return no_update
-    drawn: dict[str, Any] = dict.fromkeys(_OUTPUTS, no_update)
-    try:
-        scene = Scene.of(values)
-        if scene.events.empty:
-            return no_update
-        run, tab = scene.run, scene.view.text("tab")
-        drawn |= {"headline": _headline(scene), "downloads": run and _downloads(scene, run)}
-        drawn["damping"] = run and damping_text(run.record["summary"]["damping"])
-        drawn["no_errors"] = run is None or run.is_out_of_date(scene.project)
-        if tab == "fit":
-            return drawn | _fit(scene)
-        if tab == "lost" and run:
-            lost = run.table("lost")
-            return drawn | {
-                "lost": records(lost.assign(reason=[_(LOST_BECAUSE[code]) for code in lost["reason"]]))
-            }
-        return drawn if tab in ("lost", "method") else drawn | _comparison(scene)
-    except InputError as error:
-        return drawn | {"headline": html.P(say(error.message), className="problem")}
+@draws("relocate", _OUTPUTS)
+def draw(scene: Scene) -> dict[str, Any]:
+    run, tab = scene.run, scene.view.text("tab")
+    drawn: dict[str, Any] = {
+        "headline": _headline(scene),
+        "downloads": run and _downloads(scene, run),
+        "damping": run and damping_text(run.record["summary"]["damping"]),
+        "no_errors": run is None or run.is_out_of_date(scene.project),
+    }
+    if tab == "fit":
+        return drawn | _fit(scene)
+    if tab == "lost" and run:
+        lost = run.table("lost")
+        drawn["lost"] = records(lost.assign(reason=[_(LOST_BECAUSE[code]) for code in lost["reason"]]))
+    return drawn if tab in ("lost", "method") else drawn | _comparison(scene)
 
 
 def _headline(scene: Scene) -> list[Any]:
@@ -128,23 +120,13 @@ def _headline(scene: Scene) -> list[Any]:
 
 
 def _comparison(scene: Scene) -> dict[str, Figure]:
-    view, sequence = scene.view, scene.sequence
-    catalogue = scene.catalogue
+    view, catalogue, around = scene.view, scene.catalogue, scene.surroundings
     # The same events on both sides, or the lost ones would make the catalogue look worse than it is.
     start = catalogue.iloc[positions(catalogue["id"], scene.events["id"])].reset_index(drop=True)
-    after = Cloud(
-        scene.events,
-        scene.selected,
-        catalogue,
-        "depth",
-        view.text("event"),
-        view.text("set"),
-        sequence.synthetic,
-    )
+    after = scene.cloud("depth")
     before = replace(after, events=start, location_set=CATALOGUE)
     both = pd.concat([start, scene.events])
     shared: dict[str, Any] = {"frame": both, "section": scene.section}
-    around = Surroundings(scene.stations, sequence.faults, sequence.places)
     cut: dict[str, Any] = {"across": view.choice("cut", cuts()) == "across", "model": scene.model, **shared}
     figures = {
         "map-before": event_map(

@@ -41,7 +41,7 @@ def layout(scene: Scene) -> tuple[list[Any], list[Any]]:
     from_files = RelocationParameters.checked(sequence.settings.get(ANALYSIS.name, {}))
     parameters = RelocationParameters.checked(scene.run.record["parameters"]) if scene.run else from_files
     models, schedules = _models(sequence), _schedules(sequence, from_files)
-    model = _matching(models, parameters.model and parameters.model.layers, next(iter(models)))
+    model = _matching(models, parameters.model and parameters.model.layers, FROM_DATA)
     schedule = _matching(schedules, parameters.schedule, AUTOMATIC)
     scopes = {"all": _("All events"), "selection": _("Selection")}
     scope = "all" if parameters.event_ids == from_files.event_ids or scene.selected.all() else "selection"

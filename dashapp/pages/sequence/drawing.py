@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from dash import (
     ClientsideFunction,
     Input,
@@ -10,8 +11,6 @@ from dash import (
     State,
     callback,
     clientside_callback,
-    html,
-    no_update,
     set_props,
 )
 
@@ -19,13 +18,13 @@ from compute.messages import InputError, Message
 from compute.sequence.section import Section, along_strike
 from dashapp.components.controls import options, tied
 from dashapp.components.graphs import figure_of
-from dashapp.figures.events import Cloud
-from dashapp.figures.map import Surroundings, event_map
+from dashapp.components.redraw import draws
+from dashapp.figures.map import event_map
 from dashapp.figures.section import MARGIN, depth_section
 from dashapp.figures.solid import solid_view
 from dashapp.figures.style import Figure
 from dashapp.figures.timeline import timeline
-from dashapp.i18n import _, say
+from dashapp.i18n import _
 from dashapp.pages.sequence.words import event_details, headline
 from dashapp.scene import Scene
 from dashapp.view import section_numbers
@@ -61,44 +60,28 @@ _OUTPUTS = {
 }
 
 
-@callback(output=_OUTPUTS, inputs={"values": Input("view", "data")})
-def draw(values: dict[str, str]) -> Any:
-    if values["page"] != "sequence":
-        return no_update
-    drawn: dict[str, Any] = dict.fromkeys(_OUTPUTS, no_update)
-    try:
-        scene = Scene.of(values)
-        if scene.events.empty:
-            return no_update
-        view, sequence = scene.view, scene.sequence
-        cloud = Cloud(
-            scene.events,
-            scene.selected,
-            scene.catalogue,
-            view.choice("colour", colours()),
-            view.text("event"),
-            view.text("set"),
-            sequence.synthetic,
-        )
-    except InputError as error:
-        return drawn | {"headline": html.P(say(error.message), className="problem")}
-    around, region = (
-        Surroundings(scene.stations, sequence.faults, sequence.places),
-        view.text("extent") == "region",
-    )
-    drawn |= {
+@draws("sequence", _OUTPUTS)
+def draw(scene: Scene) -> dict[str, Any]:
+    view = scene.view
+    cloud, region = scene.cloud(view.choice("colour", colours())), view.text("extent") == "region"
+    played = scene.events[scene.changed(until="").selected]
+    drawn: dict[str, Any] = {
         "headline": headline(scene),
         "details": event_details(scene),
         "clusters": options(cluster_choices(scene)),
         "map": event_map(
-            cloud, around, frame=scene.events, region=region, section=scene.section, with_line=True
+            cloud,
+            scene.surroundings,
+            frame=scene.events,
+            region=region,
+            section=scene.section,
+            with_line=True,
         ),
         "timeline": timeline(cloud),
-        "frames": {"times": _play_times(scene), "shown": view.text("until")},
+        "frames": {"times": _play_times(played), "shown": view.text("until")},
     }
     if view.text("pane") == "solid":
-        whole = scene.changed(until="").selected
-        drawn["solid"] = solid_view(cloud, scene.events[whole] if whole.any() else scene.events)
+        drawn["solid"] = solid_view(cloud, played if len(played) else scene.events)
     elif view.text("pane") != "table":
         look: dict[str, Any] = {
             "error_bars": view.text("bars") != "off",
@@ -125,11 +108,9 @@ def _arrange(section: Section, along: Figure, across: Figure) -> dict[str, str]:
     }
 
 
-def _play_times(scene: Scene) -> list[str]:
+def _play_times(events: pd.DataFrame) -> list[str]:
     """Equal numbers of events a frame, since equal times would show an aftershock sequence all at once."""
-    times = np.sort(
-        scene.events["time"][scene.changed(until="").selected].dt.ceil("s").to_numpy("datetime64[s]")
-    )
+    times = np.sort(events["time"].dt.ceil("s").to_numpy("datetime64[s]"))
     return list(np.unique(np.datetime_as_string(times[:: max(len(times) // _FRAMES, 1)])).tolist())
 
 

@@ -1,0 +1,34 @@
+"""The callback that redraws a page whenever the view changes."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from dash import Input, Output, callback, html, no_update
+
+from compute.messages import InputError
+from dashapp.i18n import say
+from dashapp.scene import Scene
+
+Drawing = Callable[[Scene], dict[str, Any]]
+
+
+def draws(page: str, outputs: Mapping[str, Output]) -> Callable[[Drawing], Callable[[dict[str, str]], Any]]:
+    """Outputs that a drawing leaves out stay as they are. A refusal takes the place of the "headline"."""
+
+    def register(drawing: Drawing) -> Callable[[dict[str, str]], Any]:
+        def redraw(values: dict[str, str]) -> Any:
+            if values["page"] != page:
+                return no_update
+            try:
+                scene = Scene.of(values)
+                if scene.events.empty:
+                    return no_update
+                drawn = drawing(scene)
+            except InputError as error:
+                drawn = {"headline": html.P(say(error.message), className="problem")}
+            return dict.fromkeys(outputs, no_update) | drawn
+
+        callback(output=dict(outputs), inputs={"values": Input("view", "data")})(redraw)
+        return redraw
+
+    return register
