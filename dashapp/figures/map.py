@@ -61,7 +61,7 @@ def event_map(
     east_km, north_km = map(float, km_per_degree(latitude))
     least_km = _REGION_KM if region else 0.5 if len(frame) > 1 else 50
     x_range, y_range = (
-        padded(values, 0.1, least_km / degree_km, trim=0 if region or len(frame) < 200 else 0.01)
+        padded(values, 0.18, least_km / degree_km, trim=0 if region or len(frame) < 200 else 0.01)
         for values, degree_km in zip(placed(frame), (east_km, north_km), strict=True)
     )
     traces = [_faults(around.faults, *placed(around.faults))]

@@ -101,7 +101,7 @@ def _arrange(section: Section, along: Figure, across: Figure) -> dict[str, str]:
     if bottom_km - top_km < 0.7 * section.length_km or section.width_km > 2 * section.length_km:
         return {}
     width_km = max(section.width_km, 0.45 * section.length_km)
-    across["layout"]["xaxis"]["range"] = [-width_km / 2, width_km / 2]
+    across["layout"]["xaxis"] |= {"range": [-width_km / 2, width_km / 2], "nticks": 4, "tickangle": 0}
     share, margins = section.length_km / (section.length_km + width_km), sum(MARGIN.values())
     return {
         "gridTemplateColumns": f"calc({margins}px + (100% - {2 * margins}px) * {share:.4f}) minmax(0, 1fr)"
