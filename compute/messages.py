@@ -1,7 +1,12 @@
 """Text for users, kept as a template and values so that it can be translated when it is shown."""
 
+import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
+
+_PLAIN_FIELD = re.compile(r"\{[a-z]\w*(:,?(\.\d)?[dfg%]?)?\}")
+_VERBATIM = "{text}"
 
 
 def N_(text: str) -> str:
@@ -36,7 +41,12 @@ class Message:
             name: cls.from_json(value) if isinstance(value, dict) else value
             for name, value in stored["values"].items()
         }
-        return cls(stored["template"], **values)
+        message = cls(stored["template"], **values)
+        # A project may come from anyone: its templates can only name values, and format them briefly.
+        with suppress(KeyError, IndexError, TypeError, ValueError):
+            if not re.search("[{}]", _PLAIN_FIELD.sub("", message.template)) and message.render():
+                return message
+        return cls(_VERBATIM, text=str(message.template))
 
     def __str__(self) -> str:
         return self.render()
@@ -57,6 +67,12 @@ def in_file(file: str, cause: Message, line: int | None = None) -> Message:
     if line is None:
         return Message("{file}: {cause}", file=file, cause=cause)
     return Message("{file}, line {line}: {cause}", file=file, line=int(line), cause=cause)
+
+
+def unreadable(file: str, error: OSError) -> InputError:
+    if isinstance(error, FileNotFoundError):
+        return InputError(in_file(file, Message("there is no such file")))
+    return InputError(in_file(file, Message("it cannot be read ({reason})", reason=error.strerror)))
 
 
 def unwritable(file: str, error: OSError) -> InputError:

@@ -8,10 +8,13 @@ from collections.abc import Callable
 
 from compute.analyses import ANALYSES
 from compute.examples import EXAMPLES
+from compute.fdsn.query import Query
+from compute.formats import WRITERS
+from compute.formats.options import ReadOptions
 from compute.messages import InputError
 from compute.version import __version__
 from dashapp import commands
-from dashapp.commands.options import add_parameters
+from dashapp.commands.options import add_parameters, with_option
 from dashapp.i18n import LANGUAGES, _, language, say, system_language
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -31,7 +34,7 @@ def main(arguments: list[str] | None = None) -> int:
     try:
         options.run(options)
     except InputError as error:
-        print(f"sismoscopio: {say(error.message)}", file=sys.stderr)
+        print(f"sismoscopio: {say(with_option(error.message))}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
@@ -60,13 +63,22 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         # Without abbreviations, a new option cannot break a script that used a short form of an old one.
         added = subparsers.add_parser(name, help=text, description=text, allow_abbrev=False)
         added.set_defaults(run=run, command=name)
-        added.add_argument("files", nargs="*", metavar="FILE", help=_("files or folders, in any order"))
-        added.add_argument("--example", choices=EXAMPLES, help=_("start from a built-in example"))
+        if name != "download":
+            _add_input(added)
         added.add_argument("--language", choices=LANGUAGES, help=_("the language of messages"))
         if name != "serve":
             added.add_argument("--json", action="store_true", help=_("print only the summary, as JSON"))
-        if name not in ("serve", "info"):
-            added.add_argument("-o", "--output", metavar="OUT", help=_("write a .csv, .reloc or .ct file"))
+        if name not in ("serve", "info", "duplicates"):
+            added.add_argument(
+                "-o",
+                "--output",
+                metavar="OUT",
+                help=_("write a file, ending in one of {endings}").format(endings=" ".join(WRITERS)),
+            )
+        if name in ("serve", "download"):
+            added.add_argument(
+                "--centres", metavar="FILE", help=_("a JSON file of the data centres on offer, by name")
+            )
         return added
 
     serve = command("serve", _("Open the dashboard"), commands.serve)
@@ -78,6 +90,24 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     serve.add_argument("--no-browser", action="store_true", help=_("do not open a browser"))
     command("info", _("Say what the files hold"), commands.info)
     command("convert", _("Write the events in another format"), commands.convert)
+    command("duplicates", _("List the pairs of events that may be one earthquake"), commands.duplicates)
+    add_parameters(
+        command("download", _("Download events and stations from an FDSN data centre"), commands.download),
+        Query,
+    )
     for name, analysis in ANALYSES.items():
         add_parameters(command(name, _(analysis.description), commands.analyse), analysis.parameters)
     return parser, dict(subparsers.choices)
+
+
+def _add_input(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files", nargs="*", metavar="FILE", help=_("files, folders or archives, in any order")
+    )
+    parser.add_argument("--example", choices=EXAMPLES, help=_("start from a built-in example"))
+    parser.add_argument(
+        "--duplicates",
+        choices=("merge", "keep"),
+        help=_("merge each pair of events that may be one earthquake into the first, or keep both"),
+    )
+    add_parameters(parser, ReadOptions, _("Where a file is ambiguous"))

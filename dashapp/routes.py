@@ -1,6 +1,8 @@
 """The routes beside Dash's own: the first page, uploads and downloads."""
 
+import io
 import shutil
+import tempfile
 from pathlib import PurePath
 from urllib.parse import urlencode
 
@@ -9,13 +11,17 @@ from werkzeug.wrappers import Response
 
 from compute import formats
 from compute.examples import DEFAULT_EXAMPLE
+from compute.formats import project as project_format
 from compute.messages import InputError
+from compute.sequence.tables import Sequence
+from dashapp.components.notices import explanation
 from dashapp.i18n import first_known, language, say
 from dashapp.pages import PAGES
-from dashapp.workspace import EXAMPLE_PREFIX, Workspace
+from dashapp.scene import Scene
+from dashapp.workspace import EXAMPLE_PREFIX, Workspace, parcel
 from dashapp.workspace.runs import open_run
+from dashapp.workspace.upload import NO_ROOM
 
-LARGEST_UPLOAD_BYTES = 2**30
 routes = flask.Blueprint("sismoscopio", __name__)
 
 
@@ -43,29 +49,49 @@ def name_the_project() -> Response | None:
 def upload(batch: str, number: int) -> Response:
     """Stream a file to disk. It is kept under a number, so its name can reach no other folder."""
     folder = Workspace.current().uploads(batch)
-    folder.mkdir(exist_ok=True)
-    with (folder / str(number)).open("wb") as file:
-        shutil.copyfileobj(flask.request.stream, file)
+    try:
+        folder.mkdir(exist_ok=True)
+        with (folder / str(number)).open("wb") as file:
+            shutil.copyfileobj(flask.request.stream, file)
+    except OSError:
+        shutil.rmtree(folder, ignore_errors=True)
+        return Response(status=NO_ROOM)
     return Response(status=204)
 
 
 @routes.get("/_downloads/<project_id>/<run_id>/<name>")
 def download(project_id: str, run_id: str, name: str) -> Response:
     project = Workspace.current().open(project_id)
-    run, write = open_run(project, run_id), formats.writer_for(name)
+    run = open_run(project, run_id)
     sequence = project.sequence_with(run.record["inputs"])
-    text = write(run.analysis.for_export(sequence, run.parameters, run.result, PurePath(name).suffix.lower()))
-    response = Response(text, mimetype="text/plain")
-    # hypoDD's formats have no room for a remark, so the name carries it.
-    response.headers.set(
-        "Content-Disposition", "attachment", filename="synthetic-" * sequence.synthetic + name
+    return _as_file(
+        run.analysis.for_export(sequence, run.parameters, run.result, PurePath(name).suffix.lower()), name
     )
-    return response
+
+
+@routes.get("/_exports/<name>")
+def export(name: str) -> Response:
+    """What the view in the query shows; or the whole project."""
+    scene = Scene.of(flask.request.args.to_dict())
+    if not name.endswith(project_format.ENDING):
+        return _as_file(scene.for_export(), name)
+    file = tempfile.TemporaryFile(dir=Workspace.current().folder)  # noqa: SIM115  the response closes it
+    parcel.pack(scene.project, file)
+    file.seek(0)
+    return flask.send_file(file, "application/zip", as_attachment=True, download_name=name)
+
+
+def _as_file(sequence: Sequence, name: str) -> Response:
+    content = io.BytesIO(formats.writer_for(name).content(sequence))
+    # hypoDD's formats have no room for a remark, so the name carries it.
+    name = "synthetic-" * sequence.synthetic + name
+    return flask.send_file(content, "application/octet-stream", as_attachment=True, download_name=name)
 
 
 @routes.errorhandler(InputError)
-def refuse(error: InputError) -> Response:
-    return Response(say(error.message), status=400, mimetype="text/plain")
+@routes.errorhandler(OSError)
+def refuse(error: InputError | OSError) -> Response:
+    return Response(say(explanation(error)), status=400, mimetype="text/plain")
 
 
 @routes.after_app_request

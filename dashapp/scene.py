@@ -10,10 +10,11 @@ import pandas as pd
 
 from compute.arrays import Booleans
 from compute.earth.model import VelocityModel
+from compute.sequence.editing import only_events
 from compute.sequence.groups import nearby_groups
 from compute.sequence.section import Section, along_strike
 from compute.sequence.selection import within_limits
-from compute.sequence.tables import Sequence, table
+from compute.sequence.tables import Sequence, located, table
 from dashapp.figures.events import Cloud
 from dashapp.figures.map import Surroundings
 from dashapp.view import CATALOGUE, View, section_from, section_numbers
@@ -51,6 +52,7 @@ class Scene:
 
     @property
     def catalogue(self) -> pd.DataFrame:
+        """The events that have a location."""
         stored = self.project.manifest["tables"].get("events")
         return (
             _grouped(self.project.folder / "tables", stored) if stored else table("events").assign(cluster=0)
@@ -82,6 +84,18 @@ class Scene:
         candidates = (section_from(numbers) for numbers in (line + swath, line + fitted[4:], fitted))
         return next(section for section in candidates if section)
 
+    def for_export(self) -> Sequence:
+        """The locations shown, of the events selected. With no selection, those that have none go too."""
+        sequence = self.sequence
+        if self.run:
+            inputs = self.project.sequence_with(self.run.record["inputs"])
+            sequence = self.run.analysis.for_export(inputs, self.run.parameters, self.run.result, "")
+        if self.selected.all():
+            return sequence
+        return only_events(
+            sequence, sequence.events[sequence.events["id"].isin(self.events["id"][self.selected])]
+        )
+
     def cloud(self, colour: str) -> Cloud:
         focus, location_set = self.view.text("event"), self.view.text("set")
         return Cloud(
@@ -101,6 +115,7 @@ class Scene:
 @lru_cache(maxsize=8)
 def _grouped(folder: Path, stored: str) -> pd.DataFrame:
     events = load_table(folder, stored)
+    events = events[located(events)].reset_index(drop=True)
     if "cluster" in events and events["cluster"].notna().all():
         return events
     return events.assign(cluster=nearby_groups(events))

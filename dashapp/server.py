@@ -17,8 +17,9 @@ from compute.formats import Reading
 from compute.messages import InputError, Message, unwritable
 from dashapp.app import create_app
 from dashapp.i18n import say
-from dashapp.routes import LARGEST_UPLOAD_BYTES
 from dashapp.workspace import EXAMPLE_PREFIX, VARIABLE, Workspace
+from dashapp.workspace.downloads import CENTRES_VARIABLE, offered_centres
+from dashapp.workspace.upload import LARGEST_UPLOAD_BYTES
 
 USUAL_PORT = 8050
 _THREADS = 16
@@ -32,9 +33,13 @@ def run_server(
     port: int | None,
     workspace: str | None,
     open_browser: bool,
+    centres: str | None = None,
 ) -> None:
     folder = (Path(workspace).expanduser() if workspace else Workspace.current().folder).resolve()
     os.environ[VARIABLE] = str(folder)
+    if centres:
+        os.environ[CENTRES_VARIABLE] = str(Path(centres).resolve())
+    offered_centres()  # a faulty list stops the server now, not a user later
     try:
         folder.mkdir(parents=True, exist_ok=True)
         first = Workspace(folder).create(reading).id if reading else example and EXAMPLE_PREFIX + example

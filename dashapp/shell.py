@@ -14,8 +14,8 @@ from dashapp.pages import PAGES
 
 
 def layout() -> html.Div:
-    """`view` mirrors the URL, `page-key` changes when the page must be built anew, and `go` lets the server
-    change the URL: see `view.js`.
+    """`view` mirrors the URL, `page-key` changes when the page must be built anew, and `go` and `arrive` let
+    the server change the URL: see `view.js`.
     """
     rail = [
         html.A(
@@ -31,6 +31,7 @@ def layout() -> html.Div:
             dcc.Store(id="view"),
             dcc.Store(id="page-key"),
             dcc.Store(id="go"),
+            dcc.Store(id="arrive"),
             dcc.Interval(id="kernel-clock", interval=500),
             top_bar.layout(),
             html.Nav(rail, id="rail"),
@@ -63,3 +64,4 @@ def show_compiling(_ticks: int | None) -> tuple[bool, bool]:
 
 clientside_callback(ClientsideFunction("view", "start"), Input("shell", "id"))
 clientside_callback(ClientsideFunction("view", "fromServer"), Input("go", "data"), prevent_initial_call=True)
+clientside_callback(ClientsideFunction("view", "arrive"), Input("arrive", "data"), prevent_initial_call=True)

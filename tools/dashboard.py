@@ -80,10 +80,11 @@ class Dashboard:
 
     def upload(self, files: Iterable[Path], target: str = "new") -> None:
         self.go_to("data")
+        self.page.evaluate("Sismoscopio.actions['close-notice']()")
         with self.page.expect_file_chooser() as chooser:
             self.page.click(f"[data-target={target}]")
         chooser.value.set_files(list(files))
-        self.page.wait_for_selector("#notice .notice")
+        self.page.wait_for_selector("#notice .notice, #preview")
         self.settle()
 
     def choose(self, label: str) -> None:

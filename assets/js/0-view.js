@@ -6,6 +6,8 @@ window.Sismoscopio = (() => {
   const SECTION = ["line", "swath", "scale"];
   // A zoom lapses when what it was a zoom of changes.
   const FRAMED_BY = { "zoom-map": ["extent"], "zoom-along": SECTION, "zoom-across": SECTION };
+  // A task takes over the Data page until it is done, or the user goes elsewhere.
+  const NO_TASK = { task: "", upload: "" };
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
   const actions = {};
   let published = {};
@@ -25,12 +27,12 @@ window.Sismoscopio = (() => {
     const changed = (key) => view[key] !== published[key];
     const formIsStale = changed("set") && !keepPage && document.querySelector("[data-form-of-set]");
     setProps("view", { data: view });
-    if (rebuild || changed("page") || changed("project") || formIsStale) setProps("page-key", { data: Math.random() });
+    if (rebuild || changed("page") || changed("project") || changed("task") || formIsStale) setProps("page-key", { data: Math.random() });
     if (rebuild || changed("project") || changed("set")) {
       setProps("shown-in-bar", { data: { project: view.project, set: view.set, nonce: Math.random() } });
     }
     for (const link of document.querySelectorAll("#rail a")) {
-      link.href = address({ ...view, page: link.dataset.page });
+      link.href = address({ ...view, ...NO_TASK, page: link.dataset.page });
       link.ariaCurrent = link.dataset.page === view.page ? "page" : null;
     }
     published = view;
@@ -73,6 +75,11 @@ window.Sismoscopio = (() => {
   window.dash_clientside.view = {
     start: () => void setTimeout(publish),
     fromServer: ({ nonce, ...changes }) => go(changes),
+    // After a change to the data. Another project has nothing of this one's view.
+    arrive({ nonce, ...changes }) {
+      if (changes.project === current().project) go({ ...NO_TASK, ...changes }, { rebuild: true });
+      else show({ page: current().page, ...changes }, { rebuild: true });
+    },
     fromControls() {
       const { inputs_list, triggered } = window.dash_clientside.callback_context;
       // All of them report at once when a page appears, with values that came from the URL.
@@ -104,6 +111,7 @@ window.Sismoscopio = (() => {
 
   Object.assign(actions, {
     "clear-selection": () => go(Object.fromEntries(SELECTION.map((key) => [key, ""]))),
+    task: ({ dataset }) => go({ ...NO_TASK, page: "data", task: dataset.task ?? "" }),
     "close-event": () => go({ event: "" }),
     "close-notice": closeNotice,
     language(button) {
@@ -119,7 +127,7 @@ window.Sismoscopio = (() => {
     const { action, page, project } = target.dataset;
     if (action) return actions[action](target);
     closeNotice();
-    return project ? show({ page: "sequence", project }) : go({ page });
+    return project ? show({ page: "sequence", project }) : go({ ...NO_TASK, page });
   });
   window.addEventListener("popstate", () => publish());
 

@@ -110,6 +110,16 @@
 
   actions["draw-section"] = () => document.querySelector('#map [data-val="drawline"]').click();
 
+  // WebGL's points would be a bitmap inside the SVG.
+  actions["save-figure"] = (button) => {
+    const plot = button.closest(".figure").querySelector(".js-plotly-plot");
+    const format = button.dataset.kind;
+    const data = plot.data.map((trace) => (trace.type === "scattergl" ? { ...trace, type: "scatter" } : trace));
+    const filename = `sismoscopio-${nameOf(plot) ?? plot.closest(".graph").id}`;
+    const size = { width: plot.offsetWidth, height: plot.offsetHeight, scale: format === "png" ? 3 : 1 };
+    window.Plotly.downloadImage(format === "svg" ? { data, layout: plot.layout, config: plot._context } : plot, { format, filename, ...size });
+  };
+
   window.dash_clientside.figures = {
     compose(figure, backdrop) {
       if (!figure) return window.dash_clientside.no_update;

@@ -40,7 +40,9 @@
 
   dash.jobs = {
     running: (busy) => [!busy, busy ? "busy" : ""],
-    finished({ project, run }) {
+    finished({ project, run, download }) {
+      if (download === "new") dash.view.arrive({ project, page: "sequence" });
+      else if (download && project === current().project) dash.view.arrive({ project });
       // Clusters are numbered anew in each set of locations.
       if (run && project === current().project) go({ set: run, cluster: "" }, { keepPage: true });
     },

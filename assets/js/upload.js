@@ -1,49 +1,65 @@
 // Files are streamed to the server one by one; `dcc.Upload` would hold five copies of each in memory.
 (() => {
-  const { actions, current, go, setProps, show } = window.Sismoscopio;
+  const { actions, current, setProps } = window.Sismoscopio;
 
   function put(url, file, report) {
     return new Promise((resolve) => {
       const request = new XMLHttpRequest();
       request.upload.onprogress = ({ loaded }) => report(loaded);
-      request.onloadend = () => resolve(request.status === 204);
+      request.onloadend = () => resolve(request.status);
       request.open("PUT", url);
       request.send(file);
     });
   }
 
-  async function upload(files, target) {
-    if (!files.length) return;
+  // `found` has each file with its path in what was dropped. The server's limits are checked here first.
+  async function upload(found, target) {
+    if (!found.length) return;
     const batch = [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
-    const total = files.reduce((sum, file) => sum + file.size, 1);
+    const { mostBytes, mostFiles } = document.getElementById("upload-bar").dataset;
+    const total = found.reduce((sum, { file }) => sum + file.size, 1);
+    const waiting = found.length > Number(mostFiles) ? [] : [...found.entries()].reverse();
     let sent = 0;
-    let failed = "";
+    let shownAt = 0;
+    let failed = found.filter(({ file }) => file.size > Number(mostBytes)).map(({ path }) => ({ name: path, status: 413 }))[0];
     setProps("notice", { children: null });
     setProps("upload-bar", { hidden: false });
-    for (const [number, file] of files.entries()) {
-      const report = (bytes) => setProps("upload-fraction", { value: String((sent + bytes) / total) });
-      if (!(await put(`/_uploads/${batch}/${number}`, file, report))) {
-        failed = file.name;
-        break;
+
+    async function sendSome() {
+      while (waiting.length && !failed) {
+        const [number, { file, path }] = waiting.pop();
+        let own = 0;
+        const status = await put(`/_uploads/${batch}/${number}`, file, (bytes) => {
+          [sent, own] = [sent + bytes - own, bytes];
+          if (Date.now() - shownAt < 100) return;
+          shownAt = Date.now();
+          setProps("upload-fraction", { value: String(sent / total) });
+        });
+        if (status !== 204) failed = { name: path, status };
       }
-      sent += file.size;
     }
-    const names = files.map((file) => file.name);
-    setProps("dropped", { data: { batch, names, failed, target, project: current().project } });
+    await Promise.all([sendSome(), sendSome(), sendSome(), sendSome()]);
+    setProps("upload-fraction", { value: null });
+    const preview = Boolean(document.querySelector("#preview-first input")?.checked);
+    const names = found.map(({ path }) => path);
+    setProps("dropped", { data: { batch, names, failed, target, preview, project: current().project } });
   }
 
-  // A folder stands for the files directly in it.
+  const isHidden = (path) => path.split("/").some((name) => name.startsWith("."));
+
   async function filesOf(entry) {
-    if (entry.isFile) return [await new Promise((resolve, reject) => entry.file(resolve, reject))];
+    if (entry.isFile) return [{ file: await new Promise((resolve, reject) => entry.file(resolve, reject)), path: entry.fullPath.slice(1) }];
     const reader = entry.createReader();
     const inside = [];
     for (let more; (more = await new Promise((resolve) => reader.readEntries(resolve))).length; ) inside.push(...more);
-    return (await Promise.all(inside.filter((child) => child.isFile && !child.name.startsWith(".")).map(filesOf))).flat();
+    return (await Promise.all(inside.filter(({ name }) => !isHidden(name)).map(filesOf))).flat();
   }
 
-  actions["choose-files"] = (zone) => {
-    const chooser = Object.assign(document.createElement("input"), { type: "file", multiple: true });
-    chooser.onchange = () => upload([...chooser.files], zone.dataset.target);
+  const withPaths = (files) => [...files].map((file) => ({ file, path: file.webkitRelativePath || file.name })).filter(({ path }) => !isHidden(path));
+
+  actions["choose-files"] = ({ dataset }) => {
+    const chooser = Object.assign(document.createElement("input"), { type: "file", multiple: true, webkitdirectory: "folder" in dataset });
+    chooser.onchange = () => upload(withPaths(chooser.files), dataset.target ?? dataset.folder);
     chooser.click();
   };
 
@@ -59,14 +75,7 @@
     drop.preventDefault();
     const target = drop.target.closest?.("[data-target]")?.dataset.target ?? "either";
     const entries = [...drop.dataTransfer.items].map((item) => item.webkitGetAsEntry());
-    const plain = [...drop.dataTransfer.files];
+    const plain = withPaths(drop.dataTransfer.files);
     upload(entries.every(Boolean) ? (await Promise.all(entries.map(filesOf))).flat() : plain, target);
   });
-
-  window.dash_clientside.uploads = {
-    takenIn({ project, has_events, controlled }) {
-      if (project === current().project) go(controlled ? { set: "", cluster: "" } : {}, { rebuild: true });
-      else show({ page: has_events ? "sequence" : "data", project }, { rebuild: true });
-    },
-  };
 })();

@@ -1,12 +1,23 @@
-"""The user's faults and places as GeoJSON: lines and outlines are faults, points are places."""
+"""GeoJSON. Lines and outlines are faults. Points are events if they have a time and a size or a depth, as
+ComCat's do, and else places.
+"""
 
 import json
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from compute.earth.geodesy import wrap_longitude
-from compute.formats.text import Source
+from compute.formats.table.grid import Grid
+from compute.formats.table.headings import MAGNITUDE_COLUMNS, heading
+from compute.formats.table.layout import layout_from
+from compute.formats.table.read import from_grid
+from compute.formats.text import Source, decode
 from compute.messages import Message
 from compute.sequence.tables import Sequence, table
 
@@ -14,10 +25,12 @@ _NAME_KEYS = ("name", "nombre", "faultname", "fault_name", "falla", "title", "la
 # How many lists lie around a line, or around a point.
 _LINE_NESTING = {"LineString": 0, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 2}
 _POINT_NESTING = {"Point": 0, "MultiPoint": 1}
+# ComCat's links to its own pages.
+_LINKS = ("url", "detail", "types")
 
 
 def detect(source: Source) -> bool:
-    start = source.text[:4096]
+    start = decode(source.start)
     return start.lstrip().startswith("{") and any(
         word in start for word in ('"Feature', '"features"', '"coordinates"')
     )
@@ -36,9 +49,12 @@ def read(source: Source) -> Sequence:
         ) from None
     features = document["features"] if isinstance(document.get("features"), list) else [document]
     faults: list[dict[str, Any]] = []
-    places, lines, skipped = [], 0, 0
+    places, events, lines, skipped = [], {}, 0, 0
     for number, feature in enumerate(features, start=1):
         try:
+            if _is_event(feature):
+                events[number] = _event(feature)
+                continue
             name, geometries = _name(feature), list(_geometries(feature.get("geometry", feature)))
             skipped += not geometries
             for geometry in geometries:
@@ -60,9 +76,58 @@ def read(source: Source) -> Sequence:
         except (AttributeError, IndexError, KeyError, OverflowError, RecursionError, TypeError, ValueError):
             raise source.error(Message("feature {number} is not valid GeoJSON", number=number)) from None
     note = source.note(Message("features skipped because they have no geometry: {count:,}", count=skipped))
-    return Sequence(
-        faults=table("faults", faults), places=table("places", places), notes=(note,) if skipped else ()
-    )
+    sequence = from_grid(_EventGrid.of(source, events)) if events else Sequence()
+    sequence = replace(sequence, faults=table("faults", faults), places=table("places", places))
+    return sequence.with_notes(*[note] * bool(skipped))
+
+
+class _EventGrid(Grid):
+    """Features as the rows of a table."""
+
+    @classmethod
+    def of(cls, source: Source, events: dict[int, dict[str, str]]) -> "_EventGrid":
+        cells = pd.DataFrame(list(events.values()), dtype="str").fillna("")
+        layout = layout_from(source, list(cells), cells.head(20).to_numpy().tolist())
+        return cls(
+            source,
+            replace(layout, kind="events"),
+            cells.set_axis(range(cells.shape[1]), axis=1),
+            np.array(list(events)),
+        )
+
+    def at(self, row: int, cause: Message) -> Message:
+        return self.source.note(
+            Message("feature {number}: {cause}", number=int(self.lines[row]), cause=cause)
+        )
+
+
+def _is_event(feature: dict[str, Any]) -> bool:
+    is_point = (feature.get("geometry") or {"type": "Point"})["type"] == "Point"
+    return is_point and _describe_an_event(tuple(feature.get("properties") or {}))
+
+
+@lru_cache(maxsize=64)
+def _describe_an_event(keys: tuple[str, ...]) -> bool:
+    def any_is(*roles: str) -> bool:
+        return any(heading(key).rank(role) is not None for key in keys for role in roles)
+
+    return any_is("time", "date") and any_is("magnitude", "depth_km", *MAGNITUDE_COLUMNS)
+
+
+def _event(feature: dict[str, Any]) -> dict[str, str]:
+    """A third coordinate is the depth in km, as in ComCat, unless a property gives that."""
+    point = feature["geometry"]["coordinates"] if feature.get("geometry") else []
+    values = {
+        "id": feature.get("id"),
+        **(_position(point) if point else {"latitude": None, "longitude": None}),
+    }
+    properties = {key: value for key, value in feature["properties"].items() if key not in _LINKS}
+    if len(point) > 2 and not any(heading(key).rank("depth_km") is not None for key in properties):
+        values["depth_km"] = point[2]
+    given = properties | {
+        key: value for key, value in values.items() if value is not None or key not in properties
+    }
+    return {key: "" if value is None else str(value).strip() for key, value in given.items()}
 
 
 class _NotDegreesError(Exception):

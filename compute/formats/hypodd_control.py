@@ -28,12 +28,12 @@ _PAIRING = {
 class _Deck:
     """The lines that are not comments, taken in turn. A blank line counts only as an absent file name."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, lines: list[str] | None = None) -> None:
         self.source = source
         self.line = 0
         self.waiting = [
             (number, text.strip())
-            for number, text in enumerate(source.lines[:5000], start=1)
+            for number, text in enumerate(source.lines[:5000] if lines is None else lines, start=1)
             if not text.lstrip().startswith("*")
         ]
         filled = next((index for index, (_, text) in enumerate(self.waiting) if text), 0)
@@ -109,6 +109,8 @@ def detect_pairing(source: Source) -> bool:
     rows = source.head
     return (
         len(rows) == 3
+        and all(len(row) <= 3 for row in rows[:2])
+        and len(rows[2]) > 4
         and not any(are_numbers(row[-1:]) for row in rows[:2])
         and _is_numeric(" ".join(rows[2]))
     )
@@ -123,7 +125,7 @@ def read_pairing(source: Source) -> Sequence:
 
 
 def detect_relocation(source: Source) -> bool:
-    deck = _Deck(source)
+    deck = _Deck(source, source.opening)
     if deck.version == 2:
         return True
     names = deck.file_names()

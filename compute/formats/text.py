@@ -1,15 +1,18 @@
 """A user's file as numbered lines of fields, with errors that say where."""
 
 import codecs
+import io
 import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
-from typing import Any
+from pathlib import Path
+from typing import Any, BinaryIO
 
-from compute.messages import InputError, Message, in_file
+from compute.formats.options import NO_OPTIONS, ReadOptions
+from compute.messages import InputError, Message, in_file, unreadable
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,7 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+")
-_HEAD_CHARACTERS = 32_768
+_START_BYTES, _OPENING_LINES, _STRAY_NULS = 65_536, 400, 8
 _AS_WINDOWS = "sismoscopio-cp1252"
 
 
@@ -30,14 +33,18 @@ def _as_windows(error: Any) -> tuple[str, int]:
 codecs.register_error(_AS_WINDOWS, _as_windows)
 
 
-def decode(content: bytes) -> str:
-    """Text with plain line ends. Without a byte-order mark it is UTF-8 where it can be, else Windows-1252."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    start = content[:200]
+def encoding_of(start: bytes) -> tuple[str, str]:
+    """A codec and its error handler. With no mark, text is UTF-8 where it can be, else Windows-1252."""
+    encoding = next((name for mark, name in _MARKS if start.startswith(mark)), None)
     if encoding is None and len(start) >= 4:
-        for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        for name, high_bytes in (("utf-16-le", start[1:200:2]), ("utf-16-be", start[:200:2])):
             encoding = name if high_bytes.count(0) > 0.9 * len(high_bytes) else encoding
-    text = content.decode(encoding or "utf-8", errors="replace" if encoding else _AS_WINDOWS)
+    return (encoding, "replace") if encoding else ("utf-8", _AS_WINDOWS)
+
+
+def decode(content: bytes) -> str:
+    """Text with plain line ends."""
+    text = content.decode(*encoding_of(content))
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
@@ -59,16 +66,62 @@ def to_number(field: str) -> float | None:
     return value if math.isfinite(value) and "_" not in field else None
 
 
+def full_year(year: int) -> int:
+    """Two digits stand for 1950 to 2049."""
+    return year if year >= 100 else year + (1900 if year >= 50 else 2000)
+
+
 def are_numbers(fields: list[str]) -> bool:
     return all(to_number(field) is not None for field in fields)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Source:
-    """A file's name, for messages, and its content."""
+    """A file's name, for messages; its content, or where that is; and how the user said to read it.
+
+    A workbook's sheet is `part_of` the workbook. `folder` holds the folders that it was found in, outermost
+    first, and is empty if the user named the file itself.
+    """
 
     name: str
-    content: bytes
+    stored: bytes | Path
+    options: ReadOptions = NO_OPTIONS
+    folder: tuple[str, ...] = ()
+    part_of: "Source | None" = None
+
+    @property
+    def base_name(self) -> str:
+        return re.split(r"[/\\]", self.name)[-1]
+
+    @property
+    def size(self) -> int:
+        return len(self.stored) if isinstance(self.stored, bytes) else self.stored.stat().st_size
+
+    def open(self) -> BinaryIO:
+        try:
+            return io.BytesIO(self.stored) if isinstance(self.stored, bytes) else self.stored.open("rb")
+        except OSError as error:
+            raise unreadable(self.name, error) from None
+
+    @property
+    def content(self) -> bytes:
+        with self.open() as file:
+            return file.read()
+
+    @cached_property
+    def start(self) -> bytes:
+        """Enough to recognise a format, so that a large file of another kind is never loaded."""
+        with self.open() as file:
+            return file.read(_START_BYTES)
+
+    @cached_property
+    def opening(self) -> list[str]:
+        """The first lines; none if the file is not text."""
+        text = decode(self.start)
+        if text.count("\0", 0, 4096) > _STRAY_NULS:
+            return []
+        lines = text.split("\n", _OPENING_LINES)
+        return lines[:-1] if len(lines) > 1 and len(self.start) == _START_BYTES else lines[:_OPENING_LINES]
 
     @cached_property
     def text(self) -> str:
@@ -80,9 +133,13 @@ class Source:
 
     @cached_property
     def head(self) -> list[list[str]]:
-        """The fields of the first lines, which is enough to recognise a format."""
-        lines = self.text[:_HEAD_CHARACTERS].split("\n")[:400]
-        return [fields for _, fields in _rows(lines)]
+        """The fields of the first lines."""
+        return [fields for _, fields in _rows(self.opening)]
+
+    def release(self) -> None:
+        """Let go of what was loaded: a database may have very many files."""
+        for name in ("start", "opening", "text", "lines", "head"):
+            vars(self).pop(name, None)
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Line numbers and fields, without blank lines and `*` comments. A leading `#` is a field."""
@@ -143,10 +200,8 @@ class Source:
     def time(self, fields: list[str], line: int) -> datetime:
         """From year, month, day, hour, minute and seconds. Hour 24 and second 60 roll over."""
         year, month, day = (self.whole(field, line, "DATE", 0, 9998) for field in fields[:3])
-        if year < 100:
-            year += 1900 if year >= 50 else 2000
         try:
-            date = datetime(year, month, day, tzinfo=UTC)
+            date = datetime(full_year(year), month, day, tzinfo=UTC)
         except ValueError:
             raise self.error(Message("“{value}” is not a date", value=" ".join(fields[:3])), line) from None
         return date + timedelta(

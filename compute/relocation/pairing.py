@@ -76,6 +76,8 @@ def _usable_picks(
     event, channel = positions(events["id"], picks["event_id"]), channels(picks, stations)
     weight, always_keep = picks["weight"].to_numpy(), picks["always_keep"].to_numpy()
     heavy = (event >= 0) & (always_keep | (weight >= parameters.min_pick_weight))
+    if "use" in picks:
+        heavy &= picks["use"].isna().to_numpy()
     channel_count = 2 * len(stations)
     rows = np.flatnonzero(heavy & (channel >= 0))
     # Of two picks of one phase at one station, the first listed is used.

@@ -17,7 +17,7 @@ from compute.relocation.parameters import RelocationParameters
 from compute.relocation.schedule import Schedule, automatic_schedule
 from compute.relocation.screening import screen
 from compute.sequence.checks import missing_for_relocation, unknown_stations
-from compute.sequence.tables import Sequence
+from compute.sequence.tables import Sequence, located
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def _chosen_events(sequence: Sequence, parameters: RelocationParameters) -> tupl
     chosen = sequence.events
     if parameters.event_ids is not None:
         chosen = chosen[positions(pd.Series(parameters.event_ids, dtype="str").unique(), chosen["id"]) >= 0]
-    return chosen, chosen.dropna(subset=["time", "latitude", "longitude", "depth_km"]).reset_index(drop=True)
+    return chosen, chosen[located(chosen) & chosen["depth_km"].notna()].reset_index(drop=True)
 
 
 def _pairs_picks(sequence: Sequence, parameters: RelocationParameters) -> bool:

@@ -19,6 +19,7 @@ from compute.relocation.report import Solved, report
 from compute.relocation.resampling import error_regions
 from compute.relocation.restarts import iterate_with_restarts
 from compute.result import Progress, Result, Update, silent
+from compute.sequence.editing import with_locations
 from compute.sequence.tables import Sequence
 
 
@@ -44,7 +45,7 @@ def relocate(sequence: Sequence, parameters: RelocationParameters, progress: Pro
 def for_export(sequence: Sequence, parameters: RelocationParameters, result: Result, ending: str) -> Sequence:
     if ending == ".ct":
         return replace(sequence, delays=catalogue_delays(sequence, parameters))
-    return replace(sequence, events=result.tables["events"])
+    return with_locations(sequence, result.tables["events"])
 
 
 def warm_up() -> None:

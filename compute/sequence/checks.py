@@ -2,16 +2,25 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from compute.arrays import positions
 from compute.messages import Message, some_of
-from compute.sequence.tables import Sequence
+from compute.sequence.tables import PHASES, Sequence, located, seconds_between
+
+_EARLIEST_S, _LATEST_S = 60, 1800
+
+
+def nothing_to_draw(sequence: Sequence) -> Message:
+    if sequence.events.empty:
+        return Message("There are no events. Add a catalogue or a phase file.")
+    return Message("These events have no accepted location. Add a catalogue that has them.")
 
 
 def missing_for_relocation(sequence: Sequence) -> Message | None:
-    if sequence.events.empty:
-        return Message("There are no events. Add a phase file or an event.dat.")
+    if not located(sequence.events).any():
+        return nothing_to_draw(sequence)
     if sequence.picks.empty and sequence.delays.empty:
         return Message(
             "Relocation needs arrival times, and these data are only a catalogue. "
@@ -55,9 +64,45 @@ def disagreements(sequence: Sequence) -> Iterator[Message]:
             count=int(orphans.sum()),
             ids=some_of(sorted(named - set(ids))),
         )
-    if repeated := int(sequence.picks.duplicated(["event_id", "station", "phase"]).sum()):
+    picks = sequence.picks
+    first_arrivals = picks[picks["phase"].isin(PHASES) & (picks["use"].isna() if "use" in picks else True)]
+    if repeated := int(first_arrivals.duplicated(["event_id", "station", "phase"]).sum()):
         yield Message(
             "Picks that repeat a phase at a station, of which the first is used: {count:,}.", count=repeated
+        )
+    yield from _unlikely(sequence, first_arrivals)
+    yield from _unknowns(sequence.events)
+
+
+def _unknowns(events: pd.DataFrame) -> Iterator[Message]:
+    placed = located(events)
+    if count := int((~placed).sum()):
+        yield Message(
+            "Events with no location or no time, which are kept but not drawn: {count:,}.", count=count
+        )
+    if count := int((placed & events["depth_km"].isna()).sum()):
+        yield Message("Events with no depth, which are not in the sections: {count:,}.", count=count)
+
+
+def _unlikely(sequence: Sequence, picks: pd.DataFrame) -> Iterator[Message]:
+    """Signs that two files differ in their time zone, their ids or the sign of their longitudes."""
+    events, stations = sequence.events, sequence.stations
+    row = positions(events["id"], picks["event_id"])
+    travel_s = seconds_between(picks["time"][row >= 0], events["time"].iloc[row[row >= 0]])
+    if count := int(np.sum((travel_s < -_EARLIEST_S) | (travel_s > _LATEST_S))):
+        yield Message(
+            "Picks over a minute before their event, or half an hour after it: {count:,}. "
+            "Check the files' time zones and ids.",
+            count=count,
+        )
+    listed = stations[stations["code"].isin(picks["station"].unique())] if len(picks) else stations
+    event_east, station_east = (
+        rows["longitude"].median() if rows["longitude"].notna().any() else np.nan for rows in (events, listed)
+    )
+    if 20 < abs(event_east) < 160 and abs(event_east + station_east) < 5:
+        yield Message(
+            "The events and the stations have longitudes of opposite signs. One file may count west as "
+            "positive."
         )
 
 

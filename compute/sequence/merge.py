@@ -1,118 +1,161 @@
 """Join sequences read from several files."""
 
+import re
+
 import numpy as np
 import pandas as pd
-from pandas.api.types import union_categoricals
 
+from compute.arrays import positions
 from compute.messages import InputError, Message, in_file, some_of
-from compute.sequence.tables import COLUMNS, Sequence, seconds_between, table
+from compute.sequence import ids
+from compute.sequence.editing import only_events, only_new, renamed, stack
+from compute.sequence.tables import COLUMNS, Sequence, located, seconds_between
 
 # Two solutions with one id are one event only if their origin times are this close.
 SAME_EVENT_S = 30.0
-_SAME_STATION_DEGREES = 1e-4
-_DELAY_KEY = ["first_id", "second_id", "station", "phase", "kind"]
-_PICK_KEY = ["event_id", "station", "phase"]
+_SAME_HYPOCENTRE = {"latitude": 1e-4, "longitude": 1e-4, "depth_km": 0.01}
+_SAME_STATION = {"latitude": 1e-4, "longitude": 1e-4, "elevation_m": 1}
+# Rows that agree in these columns say the same thing.
+KEYS = {
+    "picks": ["event_id", "station", "phase"],
+    "delays": ["first_id", "second_id", "station", "phase", "kind"],
+    "amplitudes": ["event_id", "station", "kind"],
+    "magnitudes": list(COLUMNS["magnitudes"]),
+    "mechanisms": ["event_id"],
+    "places": list(COLUMNS["places"]),
+    "decisions": ["kept_id", "other_id"],
+}
 
 
-def merge(base: Sequence, added: Sequence, name: str) -> Sequence:
+def merge(base: Sequence, added: Sequence, name: str, *, ids_are_fixed: bool = True) -> Sequence:
     """Add the content of the file `name`.
 
     Where both have an event, pick, delay or station, the base's stays and a note says so if they differ.
-    A velocity model or a setting that is added replaces the base's.
+    A velocity model or a setting that is added replaces the base's. An id that the base gives to another
+    event is changed, unless ids are fixed because other files refer to them: then it is refused.
     """
-    notes = [
-        *_event_conflicts(base.events, added.events, name),
-        *_station_conflicts(base.stations, added.stations, name),
-    ]
-    picks, delays = (
-        _only_new(base.picks, added.picks, _PICK_KEY),
-        _only_new(base.delays, added.delays, _DELAY_KEY),
-    )
-    if repeated := len(added.picks) + len(added.delays) - len(picks) - len(delays):
+    added, notes = _fitted_to(base, added, name, ids_are_fixed)
+    new = {table: only_new(getattr(base, table), getattr(added, table), key) for table, key in KEYS.items()}
+    if repeated := sum(len(getattr(added, table)) - len(new[table]) for table in ("picks", "delays")):
         notes.append(
-            in_file(
-                name,
-                Message(
-                    "picks and delays already present, of which the earlier stay: {count:,}", count=repeated
-                ),
+            Message("picks and delays already present, of which the earlier stay: {count:,}", count=repeated)
+        )
+    if repeated := sum(
+        len(getattr(added, table)) - len(new[table]) for table in ("amplitudes", "mechanisms")
+    ):
+        notes.append(
+            Message(
+                "amplitudes and mechanisms already present, of which the earlier stay: {count:,}",
+                count=repeated,
             )
         )
+    notes += _station_conflicts(base.stations, added.stations)
     analyses = {**base.settings, **added.settings}
     return Sequence(
-        events=_stack("events", base.events, _only_new(base.events, added.events, ["id"])),
-        picks=_stack("picks", base.picks, picks),
+        events=_events(base.events, added.events),
         stations=_stations(base.stations, added.stations),
-        delays=_stack("delays", base.delays, delays),
-        mechanisms=_stack(
-            "mechanisms", base.mechanisms, _only_new(base.mechanisms, added.mechanisms, ["event_id"])
-        ),
         faults=_faults(base.faults, added.faults),
-        places=_stack("places", base.places, _only_new(base.places, added.places, list(COLUMNS["places"]))),
+        **{table: stack(table, getattr(base, table), rows) for table, rows in new.items()},
         model=added.model or base.model,
         settings={key: {**base.settings.get(key, {}), **added.settings.get(key, {})} for key in analyses},
         synthetic=base.synthetic or added.synthetic,
         credit=" ".join(dict.fromkeys(filter(None, (base.credit, added.credit)))),
-        notes=(*base.notes, *added.notes, *notes),
+        notes=(*base.notes, *added.notes, *(in_file(name, note) for note in notes)),
     )
 
 
-def _only_new(base: pd.DataFrame, added: pd.DataFrame, key: list[str]) -> pd.DataFrame:
-    if base.empty or added.empty:
-        return added
-    return added[~pd.MultiIndex.from_frame(added[key]).isin(pd.MultiIndex.from_frame(base[key]))]
+def _fitted_to(
+    base: Sequence, added: Sequence, name: str, ids_are_fixed: bool
+) -> tuple[Sequence, list[Message]]:
+    """`added`, with ids that mean in it what they mean in the base."""
+    notes: list[Message] = []
+    if base.events.empty or added.events.empty:
+        return added, notes
+    gone = base.decisions[base.decisions["same"]].merge(added.events, left_on="other_id", right_on="id")
+    gone = gone["id"][~(np.abs(seconds_between(gone["time"], gone["other_time"])) > SAME_EVENT_S)]
+    if len(gone):
+        added = only_events(added, added.events[~added.events["id"].isin(gone)])
+        notes.append(Message("events left out as duplicates that you merged: {count:,}", count=len(gone)))
 
-
-def _stack(name: str, base: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
-    if base.empty or added.empty:
-        return added.reset_index(drop=True) if base.empty else base
-    labels = [column for column, dtype in COLUMNS[name].items() if dtype == "category"]
-    stacked = pd.concat([part.drop(columns=labels) for part in (base, added)], ignore_index=True)
-    return table(
-        name, stacked.assign(**{label: union_categoricals([base[label], added[label]]) for label in labels})
+    shared = ["id", "time", "magnitude", *_SAME_HYPOCENTRE]
+    both = base.events[shared].merge(added.events[shared], on="id", suffixes=("", "_added"))
+    moved = _differ(both, _SAME_HYPOCENTRE)
+    # An id made from the time proves nothing: whether those are one event is for the user to decide.
+    others = (np.abs(seconds_between(both["time"], both["time_added"])) > SAME_EVENT_S) | (
+        moved & both["id"].str.fullmatch(ids.MADE_UP)
     )
+    if others.any() and ids_are_fixed:
+        cause = Message(
+            "it gives ids that are in use to other events ({ids}). "
+            "Open it as a project of its own, or renumber it",
+            ids=some_of(both["id"][others]),
+        )
+        raise InputError(in_file(name, cause))
+    if others.any():
+        old = both["id"][others].tolist()
+        new = ids.unique(old, [*base.events["id"], *added.events["id"]])
+        added = renamed(added, dict(zip(old, new, strict=True)))
+        if given := [name for name in new if not re.fullmatch(ids.MADE_UP, name)]:
+            notes.append(Message("events whose id was in use, and got another: {count:,} ({ids})", count=len(given), ids=some_of(given, 3)))
+    if count := int((moved & ~others).sum()):
+        notes.append(
+            Message(
+                "events already present at another place, of which the earlier stay: {count:,}", count=count
+            )
+        )
+    if count := int((_differ(both, {"magnitude": 0.051}) & ~others).sum()):
+        notes.append(
+            Message(
+                "events already present with another magnitude, of which the earlier stay: {count:,}",
+                count=count,
+            )
+        )
+    return added, notes
+
+
+def _events(base: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
+    """An event that had no location takes one."""
+    if base.empty or added.empty:
+        return stack("events", base, added)
+    waiting = ~located(base) & (positions(added["id"][located(added)], base["id"]) >= 0)
+    base = base[~waiting].reset_index(drop=True)
+    return stack("events", base, only_new(base, added, ["id"]))
 
 
 def _stations(base: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
+    if base.empty or added.empty:
+        return stack("stations", base, added)
+    if "network" in base and "network" in added:
+        holder = added["code"].map(base.set_index("code")["network"])
+        foreign = holder.notna() & added["network"].notna() & (holder != added["network"])
+        added = added.assign(code=added["code"].mask(foreign, added["network"] + "." + added["code"]))
+        added = added.drop_duplicates("code")
     elevations = base["elevation_m"].fillna(base["code"].map(added.set_index("code")["elevation_m"]))
-    return _stack("stations", base.assign(elevation_m=elevations), _only_new(base, added, ["code"]))
+    return stack("stations", base.assign(elevation_m=elevations), only_new(base, added, ["code"]))
 
 
 def _faults(base: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
     if base.empty or added.empty:
-        return _stack("faults", base, added)
-    new_lines = _only_new(base, added, ["name", "latitude", "longitude"])["line"]
+        return stack("faults", base, added)
+    new_lines = only_new(base, added, ["name", "latitude", "longitude"])["line"]
     added = added[added["line"].isin(new_lines)]
-    return _stack("faults", base, added.assign(line=added["line"] + base["line"].max() + 1))
+    return stack("faults", base, added.assign(line=added["line"] + base["line"].max() + 1))
 
 
-def _event_conflicts(base: pd.DataFrame, added: pd.DataFrame, name: str) -> list[Message]:
-    both = base.merge(added, on="id", suffixes=("", "_added"))
-    other_events = both["id"][np.abs(seconds_between(both["time"], both["time_added"])) > SAME_EVENT_S]
-    if len(other_events):
-        cause = Message(
-            "it gives ids that are in use to other events ({ids}). "
-            "Open it as a project of its own, or renumber it",
-            ids=some_of(other_events),
-        )
-        raise InputError(in_file(name, cause))
-    moved = _differ(both, {"latitude": 1e-4, "longitude": 1e-4, "depth_km": 0.01})
-    cause = Message(
-        "events already present at another place, of which the earlier stay: {count:,}",
-        count=int(moved.sum()),
-    )
-    return [in_file(name, cause)] if moved.any() else []
-
-
-def _station_conflicts(base: pd.DataFrame, added: pd.DataFrame, name: str) -> list[Message]:
+def _station_conflicts(base: pd.DataFrame, added: pd.DataFrame) -> list[Message]:
+    if base.empty or added.empty:
+        return []
     both = base.merge(added, on="code", suffixes=("", "_added"))
-    moved = _differ(
-        both, {"latitude": _SAME_STATION_DEGREES, "longitude": _SAME_STATION_DEGREES, "elevation_m": 1}
-    )
+    moved = _differ(both, _SAME_STATION)
+    if "network_added" in both:
+        moved &= ~(both["network"] != both["network_added"]) | both[["network", "network_added"]].isna().any(
+            axis=1
+        )
     cause = Message(
         "stations already present at another place, of which the earlier stay: {codes}",
         codes=some_of(both["code"][moved]),
     )
-    return [in_file(name, cause)] if moved.any() else []
+    return [cause] if moved.any() else []
 
 
 def _differ(both: pd.DataFrame, tolerances: dict[str, float]) -> pd.Series:

@@ -5,17 +5,25 @@ from typing import Any
 import pandas as pd
 
 from compute.messages import Message
-from compute.sequence.tables import Sequence
+from compute.sequence.tables import PHASES, Sequence
 
 
 def overview(sequence: Sequence) -> dict[str, Any]:
     """Plain JSON."""
-    phases, kinds = sequence.picks["phase"], sequence.delays["kind"]
+    phases, kinds = sequence.picks["phase"].value_counts(), sequence.delays["kind"]
+    p_picks, s_picks = (sum(count for name, count in phases.items() if name[0] == wave) for wave in PHASES)
+    durations = int(sequence.amplitudes["duration_s"].notna().sum())
     return {
         "events": len(sequence.events),
         "stations": len(sequence.stations),
-        "p_picks": int((phases == "P").sum()),
-        "s_picks": int((phases == "S").sum()),
+        "p_picks": p_picks,
+        "s_picks": s_picks,
+        "other_picks": len(sequence.picks) - p_picks - s_picks,
+        "polarities": int(sequence.picks["polarity"].notna().sum()) if "polarity" in sequence.picks else 0,
+        "amplitudes": len(sequence.amplitudes) - durations,
+        "durations": durations,
+        "other_magnitudes": len(sequence.magnitudes),
+        "mechanisms": len(sequence.mechanisms),
         "correlation_delays": int((kinds == "correlation").sum()),
         "catalogue_delays": int((kinds == "catalogue").sum()),
         "faults": int(sequence.faults["line"].nunique()),
@@ -33,6 +41,12 @@ def counts(sequence: Sequence) -> list[tuple[Message, int]]:
         "stations": Message("Stations"),
         "p_picks": Message("P picks"),
         "s_picks": Message("S picks"),
+        "other_picks": Message("Other picks"),
+        "polarities": Message("Polarities"),
+        "amplitudes": Message("Amplitudes"),
+        "durations": Message("Durations"),
+        "other_magnitudes": Message("Other magnitudes"),
+        "mechanisms": Message("Mechanisms"),
         "correlation_delays": Message("Correlation delays"),
         "catalogue_delays": Message("Delays from picks"),
         "layers": Message("Layers"),
@@ -45,7 +59,7 @@ def counts(sequence: Sequence) -> list[tuple[Message, int]]:
 
 def _plain(event: pd.Series) -> dict[str, Any]:
     numbers = event[["latitude", "longitude", "depth_km", "magnitude"]]
-    time = event["time"].round("ms").isoformat(timespec="milliseconds").replace("+00:00", "Z")
-    return {"time": time} | {
+    time = None if pd.isna(event["time"]) else event["time"].round("ms").isoformat(timespec="milliseconds")
+    return {"time": time and time.replace("+00:00", "Z")} | {
         name: None if pd.isna(value) else float(value) for name, value in numbers.items()
     }

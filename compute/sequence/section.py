@@ -107,7 +107,10 @@ def along_strike(events: pd.DataFrame) -> Section:
 
 def _strike(points_km: Floats, depth_km: Floats) -> float:
     """The long axis of the epicentres once their drift with depth is taken out: on a plane, its strike."""
-    offsets_km, deeper_km = points_km - points_km.mean(axis=0), (depth_km - depth_km.mean())[:, None]
+    offsets_km, deeper_km = (
+        points_km - points_km.mean(axis=0),
+        np.nan_to_num(depth_km - pd.Series(depth_km).mean())[:, None],
+    )
     if len(points_km) >= _FEWEST_FOR_DIP:
         offsets_km -= deeper_km @ np.linalg.lstsq(deeper_km, offsets_km)[0]
     return float(np.arctan2(*np.linalg.eigh(offsets_km.T @ offsets_km)[1][:, -1]) % np.pi)

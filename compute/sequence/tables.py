@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from compute.earth.model import VelocityModel
@@ -14,7 +15,7 @@ TIME = "datetime64[us, UTC]"
 PHASES = ("P", "S")
 DELAY_KINDS = ("correlation", "catalogue")
 
-# A table may hold more columns than these.
+# The columns that a table always has.
 COLUMNS: dict[str, dict[str, str]] = {
     "events": {
         "id": "str",
@@ -48,11 +49,56 @@ COLUMNS: dict[str, dict[str, str]] = {
         "weight": "float64",
         "first_travel_time_s": "float64",
     },
+    # A coda duration is a row too.
+    "amplitudes": {
+        "event_id": "category",
+        "station": "category",
+        "kind": "str",
+        "amplitude": "float64",
+        "unit": "str",
+        "period_s": "float64",
+        "duration_s": "float64",
+    },
+    # Those beside the one in `events`.
+    "magnitudes": {"event_id": "str", "magnitude": "float64", "magnitude_type": "str"},
     "mechanisms": {"event_id": "str", "strike": "float64", "dip": "float64", "rake": "float64"},
     # A row for each vertex; `line` numbers the unbroken traces.
     "faults": {"line": "int64", "name": "str", "latitude": "float64", "longitude": "float64"},
     "places": {"name": "str", "latitude": "float64", "longitude": "float64"},
+    # What the user decided of possible duplicates. If they are the `same`, the other event is gone.
+    "decisions": {
+        "kept_id": "str",
+        "other_id": "str",
+        "other_time": TIME,
+        "other_source": "str",
+        "same": "bool",
+    },
 }
+TENSOR_COLUMNS = tuple(f"m{axes}_nm" for axes in ("rr", "tt", "pp", "rt", "rp", "tp"))
+
+
+def _typed(dtype: str, names: str) -> dict[str, str]:
+    return dict.fromkeys(names.split(), dtype)
+
+
+# The columns that a table has only if some row has a value. It may hold others of the user's, too.
+OPTIONAL: dict[str, dict[str, str]] = {
+    "events": _typed("str", "event_type status agency magnitude_agency place source waveform_files")
+    | _typed("float64", "magnitude_error time_error_s gap_deg nearest_km phase_count station_count m0_nm")
+    | {"depth_fixed": "boolean"},
+    # `use` is UNUSED, or DIFFERENCE where the clock is unknown and only S−P holds.
+    "picks": _typed("str", "network channel phase_name onset use")
+    | _typed("float64", "polarity uncertainty_s residual_s distance_km azimuth_deg takeoff_deg")
+    | _typed("float64", "back_azimuth_deg apparent_speed_km_s"),
+    "stations": _typed("str", "network name") | _typed("float64", "p_delay_s s_delay_s"),
+    "amplitudes": _typed("str", "network channel") | {"time": TIME},
+    "magnitudes": {"magnitude_agency": "str", "magnitude_error": "float64"},
+    "mechanisms": _typed("float64", " ".join(["m0_nm", *TENSOR_COLUMNS])),
+}
+UNUSED, DIFFERENCE = "no", "difference"
+REJECTED = "rejected"
+# The tables whose rows belong to one event.
+OF_EVENTS = ("picks", "amplitudes", "magnitudes", "mechanisms")
 
 
 def table(name: str, data: Any = None) -> pd.DataFrame:
@@ -60,17 +106,42 @@ def table(name: str, data: Any = None) -> pd.DataFrame:
     if data is None:
         return _empty(name).copy(deep=False)
     frame = pd.DataFrame(data).reset_index(drop=True)
-    columns = {}
-    for column, dtype in COLUMNS[name].items():
-        values = frame[column] if column in frame else pd.Series(None, index=frame.index, dtype=object)
-        if dtype == TIME:
-            values = pd.to_datetime(values, utc=True, format="ISO8601")
-        elif dtype == "category" and values.dtype != "category":
-            values = values.astype("str")
-        elif dtype == "bool":
-            values = values.eq(True)
-        columns[column] = values.astype(dtype)
-    return pd.DataFrame(columns | {column: frame[column] for column in frame if column not in columns})
+    given, optional = dict(frame.items()), OPTIONAL.get(name, {})
+    blank = pd.Series(None, index=frame.index, dtype=object)
+    columns = {column: _as(given.pop(column, blank), dtype) for column, dtype in COLUMNS[name].items()}
+    for column, values in given.items():
+        if column not in optional:
+            # One file may have numbers under a heading where another has words.
+            columns[column] = values.astype("str") if values.dtype == object else values
+        elif values.notna().any():
+            columns[column] = _as(values, optional[column])
+    return pd.DataFrame(columns)
+
+
+def complete(name: str, rows: pd.DataFrame) -> pd.DataFrame:
+    """With every optional column, blank where it was absent."""
+    blank = pd.Series(None, index=rows.index, dtype=object)
+    return rows.assign(
+        **{column: _as(blank, dtype) for column, dtype in OPTIONAL[name].items() if column not in rows}
+    )
+
+
+def _as(values: pd.Series, dtype: str) -> pd.Series:
+    if values.dtype == dtype:
+        return values
+    if dtype == TIME:
+        values = pd.to_datetime(values, utc=True, format="ISO8601")
+    elif dtype == "category":
+        values = values.astype("str")
+    elif dtype == "bool":
+        values = values.eq(True)
+    return values.astype(dtype)
+
+
+def located(events: pd.DataFrame) -> pd.Series:
+    """Which events have a time and an epicentre that their locator stood by."""
+    known = events[["time", "latitude", "longitude"]].notna().all(axis=1)
+    return known & (events["status"] != REJECTED) if "status" in events else known
 
 
 @cache
@@ -78,7 +149,7 @@ def _empty(name: str) -> pd.DataFrame:
     return table(name, {})
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Sequence:
     """Everything that is known of some earthquakes.
 
@@ -90,22 +161,29 @@ class Sequence:
     picks: pd.DataFrame = field(default_factory=lambda: table("picks"))
     stations: pd.DataFrame = field(default_factory=lambda: table("stations"))
     delays: pd.DataFrame = field(default_factory=lambda: table("delays"))
+    amplitudes: pd.DataFrame = field(default_factory=lambda: table("amplitudes"))
+    magnitudes: pd.DataFrame = field(default_factory=lambda: table("magnitudes"))
     mechanisms: pd.DataFrame = field(default_factory=lambda: table("mechanisms"))
     faults: pd.DataFrame = field(default_factory=lambda: table("faults"))
     places: pd.DataFrame = field(default_factory=lambda: table("places"))
+    decisions: pd.DataFrame = field(default_factory=lambda: table("decisions"))
     model: VelocityModel | None = None
     settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     synthetic: bool = False
     credit: str = ""
     notes: tuple[Message, ...] = ()
 
+    def __repr__(self) -> str:
+        sizes = (f"{name}={size}" for name in COLUMNS if (size := len(getattr(self, name))))
+        return f"Sequence({', '.join(sizes)})"
+
     def with_notes(self, *notes: Message) -> "Sequence":
         return replace(self, notes=(*self.notes, *notes))
 
 
 def seconds_between(later: Any, earlier: Any) -> Any:
-    """The difference of two columns of times, row by row."""
-    return (later.to_numpy("datetime64[us]") - earlier.to_numpy("datetime64[us]")).astype("int64") / 1e6
+    """The difference of two columns of times, row by row; NaN where either is unknown."""
+    return (later.to_numpy("datetime64[us]") - earlier.to_numpy("datetime64[us]")) / np.timedelta64(1, "s")
 
 
 def after(times: pd.Series, seconds: Any) -> pd.Series:

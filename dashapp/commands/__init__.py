@@ -4,18 +4,25 @@ import argparse
 import json
 import sys
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from compute import formats
 from compute.analyses import ANALYSES
-from compute.atomic import write_file
 from compute.examples import EXAMPLES
-from compute.messages import InputError, Message, in_file, unwritable
+from compute.fdsn import download as fdsn
+from compute.fdsn.centres import centres_in, with_own
+from compute.fdsn.query import Query
+from compute.formats.options import Doubt, ReadOptions
+from compute.formats.table.write import as_csv
+from compute.formats.writers import save_as
+from compute.messages import InputError, Message, in_file
 from compute.result import Update
+from compute.sequence.duplicates import find_duplicates, unite_all
 from compute.sequence.overview import counts, overview
 from compute.sequence.tables import Sequence
-from dashapp.commands.options import given_values
+from dashapp.commands.options import given_values, with_option
 from dashapp.i18n import say
 
 
@@ -24,7 +31,7 @@ def serve(options: argparse.Namespace) -> None:
 
     reading = _read(options) if options.files else None
     if reading:
-        _warn(formats.remarks(reading.sequence))
+        _warn(_remarks(options, reading.sequence))
     run_server(
         reading=reading,
         example=options.example,
@@ -32,12 +39,13 @@ def serve(options: argparse.Namespace) -> None:
         port=options.port,
         workspace=options.workspace,
         open_browser=not options.no_browser,
+        centres=options.centres,
     )
 
 
 def info(options: argparse.Namespace) -> None:
     sequence = _read(options).sequence
-    _warn(formats.remarks(sequence))
+    _warn(_remarks(options, sequence))
     if options.json:
         _print_json(overview(sequence))
         return
@@ -48,20 +56,39 @@ def info(options: argparse.Namespace) -> None:
 def convert(options: argparse.Namespace) -> None:
     reading = _read(options)
     _check_output(options.output, reading)
-    _warn(formats.remarks(reading.sequence))
-    if reading.sequence.events.empty and not str(options.output).lower().endswith(".ct"):
-        raise InputError(Message("There are no events. Add a phase file or an event.dat."))
-    if options.output:
-        _write(options.output, reading.sequence)
+    _warn(_remarks(options, reading.sequence))
+    _give(options, reading.sequence)
+
+
+def duplicates(options: argparse.Namespace) -> None:
+    sequence = _read(options).sequence
+    _warn(sequence.notes)
+    pairs = find_duplicates(sequence).round(3)
     if options.json:
-        _print_json(overview(reading.sequence))
-    elif not options.output:
-        sys.stdout.buffer.write(formats.WRITERS[".csv"](reading.sequence).encode())
+        _print_json({"pairs": json.loads(pairs.to_json(orient="records"))})
+    else:
+        sys.stdout.buffer.write(as_csv(pairs).encode())
+
+
+def download(options: argparse.Namespace) -> None:
+    query = Query.checked(given_values(options, Query))
+    known = with_own(
+        centres_in(options.centres and Path(options.centres)), query.centre, query.station_centre
+    )
+    _check_output(options.output, formats.Reading(Sequence(), ()))
+    try:
+        sequence = fdsn.download(query, known, _show_progress).sequence
+    finally:
+        _status_line("")
+    _warn(formats.remarks(sequence))
+    if sequence.events.empty and sequence.stations.empty:
+        raise InputError(fdsn.nothing_found(query))
+    _give(options, sequence)
 
 
 def analyse(options: argparse.Namespace) -> None:
     analysis, reading = ANALYSES[options.command], _read(options)
-    sequence, remarks = reading.sequence, formats.remarks(reading.sequence)
+    sequence, remarks = reading.sequence, _remarks(options, reading.sequence)
     _check_output(options.output, reading)
     parameters = analysis.parameters_for(sequence, given_values(options, analysis.parameters))
     _warn(remarks)
@@ -74,7 +101,7 @@ def analyse(options: argparse.Namespace) -> None:
     _warn(warning for warning in result.warnings if str(warning) not in map(str, remarks))
     if options.output:
         ending = Path(options.output).suffix.lower()
-        _write(options.output, analysis.for_export(sequence, parameters, result, ending))
+        _warn(save_as(analysis.for_export(sequence, parameters, result, ending), options.output))
     if options.json:
         _print_json({**result.summary, "synthetic": sequence.synthetic})
     else:
@@ -89,7 +116,31 @@ def _read(options: argparse.Namespace) -> formats.Reading:
         return formats.Reading(example, ())
     if not options.files:
         raise InputError(Message("Name the files to read, or choose an --example."))
-    return formats.read_paths(options.files, onto=example)
+    how = ReadOptions.checked(given_values(options, ReadOptions))
+    reading = formats.read_paths(options.files, onto=example, options=how)
+    if options.duplicates != "merge":
+        return reading
+    merged = unite_all(reading.sequence)
+    count = len(reading.sequence.events) - len(merged.events)
+    return replace(reading, sequence=merged.with_notes(Message("Duplicates merged: {count:,}.", count=count)))
+
+
+def _remarks(options: argparse.Namespace, sequence: Sequence) -> list[Message]:
+    settled = "duplicates" if options.duplicates else None
+    return [
+        said for said in formats.remarks(sequence) if not (isinstance(said, Doubt) and said.option == settled)
+    ]
+
+
+def _give(options: argparse.Namespace, sequence: Sequence) -> None:
+    """With no file named, the events go to standard output as CSV."""
+    if options.output:
+        _warn(save_as(sequence, options.output))
+        _warn(formats.writer_for(options.output).omissions(sequence))
+    if options.json:
+        _print_json(overview(sequence))
+    elif not options.output:
+        sys.stdout.buffer.write(formats.WRITERS[".csv"].content(sequence))
 
 
 def _check_output(name: str | None, reading: formats.Reading) -> None:
@@ -101,18 +152,16 @@ def _check_output(name: str | None, reading: formats.Reading) -> None:
     if not path.parent.is_dir():
         raise InputError(in_file(name, Message("its folder does not exist")))
     # An earlier result in the folder may be written over.
-    inputs = [source for source, format_name in reading.files if format_name != "hypodd-reloc"]
-    if any(path == Path(source.name).resolve() for source in inputs):
+    inputs = [
+        Path((source.part_of or source).name).resolve()
+        for source, kind in reading.files
+        if kind != "hypodd-reloc"
+    ]
+    # A file in an archive is named as if the archive were a folder.
+    if any(path == read or path in read.parents for read in inputs):
         raise InputError(
             in_file(name, Message("it is one of the files read. Write to another name or folder"))
         )
-
-
-def _write(name: str, sequence: Sequence) -> None:
-    try:
-        write_file(Path(name).resolve(), formats.writer_for(name)(sequence).encode())
-    except OSError as error:
-        raise unwritable(name, error) from None
 
 
 def _print_json(summary: Mapping[str, Any]) -> None:
@@ -121,7 +170,7 @@ def _print_json(summary: Mapping[str, Any]) -> None:
 
 def _warn(messages: Iterable[Message]) -> None:
     for message in messages:
-        print(say(message), file=sys.stderr)
+        print(say(with_option(message)), file=sys.stderr)
 
 
 def _show_progress(update: Update) -> None:

@@ -4,16 +4,22 @@ import argparse
 import typing
 from typing import Any
 
+from pydantic_core import PydanticUndefined
+
+from compute.formats.options import Doubt
+from compute.messages import Message
 from compute.parameters import Declaration, Parameters
 from dashapp.i18n import _
 
 
-def add_parameters(parser: argparse.ArgumentParser, parameters: type[Parameters]) -> None:
+def add_parameters(parser: argparse.ArgumentParser, parameters: type[Parameters], title: str = "") -> None:
     """Values stay text: the declarations check them, so that the page and the command refuse alike."""
     groups: dict[str, Any] = {}
     for name, declared in parameters.declarations().items():
         if declared.group not in groups:
-            groups[declared.group] = parser.add_argument_group(_(declared.group) or _("Main parameters"))
+            groups[declared.group] = parser.add_argument_group(
+                _(declared.group) or title or _("Main parameters")
+            )
         kind = parameters.value_type(name)
         if kind is bool:
             how: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
@@ -22,7 +28,7 @@ def add_parameters(parser: argparse.ArgumentParser, parameters: type[Parameters]
         elif typing.get_origin(kind) is tuple:
             how = {"metavar": "A,B,…", "type": lambda text: [item.strip() for item in text.split(",")]}
         else:
-            how = {"metavar": "N"}
+            how = {"metavar": "TEXT" if kind is str else "N"}
         groups[declared.group].add_argument(
             "--" + name.replace("_", "-"),
             default=argparse.SUPPRESS,
@@ -37,6 +43,16 @@ def given_values(options: argparse.Namespace, parameters: type[Parameters]) -> d
     return {name: None if value == "" else value for name, value in given.items()}
 
 
+def with_option(message: Message) -> Message:
+    """A doubt, with the option that settles it."""
+    if not isinstance(message, Doubt):
+        return message
+    answers = "latitude=HEADING,…" if message.option == "columns" else "|".join(message.choices)
+    option = f"--{message.option.replace('_', '-')} {answers}".strip()
+    return Message("{cause}. To settle it: {option}", cause=message, option=option)
+
+
 def _help(declared: Declaration, default: Any) -> str:
     shown = _(declared.blank) if default is None else f"{default} {declared.unit}".strip()
+    shown = "" if default in ((), PydanticUndefined) else shown
     return f"{_(declared.label)}. {_(declared.help)}" + (f" [{shown}]" if shown else "")

@@ -90,8 +90,8 @@ def tabs(view: View, key: str, panels: Mapping[str, tuple[str, Any]]) -> html.Di
     return html.Div([segments(view, key, titles, "tab-bar"), *bodies], className="tabs")
 
 
-def advanced(*children: Any) -> html.Details:
-    return html.Details([html.Summary(_("Advanced")), *children], className="advanced")
+def advanced(*children: Any, unfolded: bool = False) -> html.Details:
+    return html.Details([html.Summary(_("Advanced")), *children], className="advanced", open=unfolded)
 
 
 _TIED = {"key": ALL, "default": ALL, "kind": ALL}

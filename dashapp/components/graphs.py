@@ -5,25 +5,33 @@ from typing import Any
 from dash import MATCH, ClientsideFunction, Input, Output, callback, clientside_callback, dcc, html
 
 from dashapp import basemap
+from dashapp.components.controls import data_attributes
 from dashapp.figures.backdrop import backdrop
 from dashapp.figures.style import BLANK
 from dashapp.i18n import _, language
 
 
-def graph(component_id: Any, *buttons: str, **config: Any) -> dcc.Graph:
+def graph(component_id: Any, *buttons: str, **config: Any) -> html.Div:
     config = {
         "displaylogo": False,
         "showSendToCloud": False,  # that button uploads the user's data
         "showTips": False,
         "scrollZoom": True,
         "doubleClick": "reset",
-        "modeBarButtons": [[*buttons, "toImage"]],
-        "toImageButtonOptions": {"filename": "sismoscopio", "scale": 2},
+        "modeBarButtons": [list(buttons)] if buttons else False,
+        "displayModeBar": "hover" if buttons else False,
         "locale": language.get(),
         "locales": {language.get(): _plotly_locale()},
         **config,
     }
-    return dcc.Graph(id=component_id, figure=BLANK, config=config, responsive=True, className="graph")  # type: ignore[arg-type]
+    plot = dcc.Graph(id=component_id, figure=BLANK, config=config, responsive=True, className="graph")  # type: ignore[arg-type]
+    savers = [
+        html.Button(
+            kind.upper(), title=_("Save this figure"), **data_attributes(action="save-figure", kind=kind)
+        )
+        for kind in ("png", "svg")
+    ]
+    return html.Div([plot, html.Div(savers, className="savers")], className="figure")
 
 
 def event_graph(name: str, *more: str, **config: Any) -> html.Div:
@@ -52,7 +60,6 @@ def _plotly_locale() -> dict[str, Any]:
         "Reset camera to default": _("Reset the view"),
         "Turntable rotation": _("Rotate"),
         "Draw line": _("Draw a section"),
-        "Download plot as a PNG": _("Save as PNG"),
     }
     months = _("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec").split()
     return {"dictionary": dictionary, "format": {"shortMonths": months, "decimal": ".", "thousands": ","}}

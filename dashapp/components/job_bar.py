@@ -1,4 +1,4 @@
-"""The one background callback, which runs any analysis, and the bar that shows it running.
+"""The one background callback, which runs any analysis or download, and the bar that shows it running.
 
 It lives outside the pages, so a job goes on while the user looks elsewhere.
 """
@@ -21,13 +21,17 @@ from dash import (
 )
 
 from compute.analyses import ANALYSES
+from compute.fdsn.query import Query
 from compute.messages import InputError, Message
-from compute.result import Update
+from compute.result import Progress, Update
 from dashapp.components.notices import explanation, notice
 from dashapp.i18n import _, language, say
 from dashapp.scene import Scene
+from dashapp.workspace import Workspace
+from dashapp.workspace.downloads import download
 from dashapp.workspace.runs import run_once
 
+DOWNLOAD = "download"
 POLL_MS = 100
 _MOST_ROWS_SHOWN = 200
 
@@ -46,6 +50,7 @@ def request_job(analysis: str, view: Mapping[str, str], values: Mapping[str, Any
     """From within a callback; it replaces any job that is running.
 
     The `scope` is "all", the view's "selection", or "run" to repeat the run in view with other `values`.
+    A DOWNLOAD's is the "current" project, or a "new" one.
     """
     request = {
         "analysis": analysis,
@@ -76,6 +81,8 @@ def request_job(analysis: str, view: Mapping[str, str], values: Mapping[str, Any
 def run_job(set_progress: Callable[[tuple[Any, ...]], None], request: dict[str, Any]) -> dict[str, Any]:
     language.set(request["language"])
     try:
+        if request["analysis"] == DOWNLOAD:
+            return _download(request, _Reporter(set_progress))
         scene, analysis = Scene.of(request["view"]), ANALYSES[request["analysis"]]
         values = request["values"]
         if request["scope"] == "run" and scene.run:
@@ -89,6 +96,17 @@ def run_job(set_progress: Callable[[tuple[Any, ...]], None], request: dict[str, 
     except MemoryError:
         return {"error": Message("There is not enough memory. Try with fewer events.").to_json()}
     return {"project": scene.project.id, "run": run.id, "nonce": request["nonce"]}
+
+
+def _download(request: dict[str, Any], progress: Progress) -> dict[str, Any]:
+    into = Scene.of(request["view"]).project if request["scope"] == "current" else None
+    project, said = download(Workspace.current(), Query.checked(request["values"]), into, progress)
+    return {
+        "project": project.id,
+        "download": request["scope"],
+        "said": said.to_json(),
+        "nonce": request["nonce"],
+    }
 
 
 class _Reporter:
@@ -108,8 +126,10 @@ class _Reporter:
 
 
 @callback(Output("notice", "children"), Input("job-outcome", "data"), prevent_initial_call=True)
-def show_failure(outcome: dict[str, Any]) -> Any:
-    return notice(say(Message.from_json(outcome["error"])), kind="error") if "error" in outcome else no_update
+def show_outcome(outcome: dict[str, Any]) -> Any:
+    if "error" in outcome:
+        return notice(say(Message.from_json(outcome["error"])), kind="error")
+    return notice(say(Message.from_json(outcome["said"]))) if "said" in outcome else no_update
 
 
 clientside_callback(

@@ -20,13 +20,13 @@ def layout() -> html.Div:
     )
 
 
-def notice(text: str, *, kind: str = "news", details: Iterable[Message] = ()) -> html.Div:
+def notice(text: Any, *, kind: str = "news", details: Iterable[Message] = ()) -> html.Div:
     """It stays until it is closed, or the user goes to another page."""
     close = html.Button("×", className="close", title=_("Close"), **data_attributes(action="close-notice"))
-    return html.Div([html.Div([text, cautions(details)]), close], className=f"notice {kind}")
+    return html.Div([html.Div([html.Span(text), cautions(details)]), close], className=f"notice {kind}")
 
 
-def announce(text: str, **more: Any) -> None:
+def announce(text: Any, **more: Any) -> None:
     """Show a notice from within any callback."""
     set_props("notice", {"children": notice(text, **more)})
 

@@ -64,3 +64,10 @@ def facts(rows: Mapping[str, Any]) -> html.Dl:
         [part for name, value in rows.items() if value for part in (html.Dt(name), html.Dd(value))],
         className="facts",
     )
+
+
+def plain_table(headings: list[Any], *bodies: list[list[Any]]) -> html.Table:
+    """A few rows, which may hold buttons. A rule parts the bodies."""
+    head = html.Thead(html.Tr([html.Th(heading) for heading in headings]))
+    groups = [html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in body]) for body in bodies]
+    return html.Table([head, *groups], className="plain")

@@ -1,79 +1,78 @@
 """Files dropped on the page: `upload.js` streams them to the server, and this takes them in."""
 
-import shutil
 from typing import Any
 
-from dash import ClientsideFunction, Input, Output, callback, clientside_callback, dcc, html, no_update
+from dash import Input, Output, callback, dcc, html
 
 from compute import formats
-from compute.formats.text import Source
-from compute.messages import InputError, Message
+from compute.formats.archives import MOST_FILES
+from compute.messages import InputError
 from compute.sequence.overview import counts
+from compute.sequence.tables import Sequence, located
+from dashapp.components.actions import arrive
 from dashapp.components.controls import data_attributes
 from dashapp.components.notices import announce
 from dashapp.i18n import _, say
 from dashapp.workspace import Workspace
-from dashapp.workspace.project import Project
+from dashapp.workspace.upload import LARGEST_UPLOAD_BYTES, Upload
 
 
 def status() -> list[Any]:
     bar = [html.Span(_("Reading the files…")), html.Progress(id="upload-fraction", max="1")]
+    limits = data_attributes(most_bytes=LARGEST_UPLOAD_BYTES, most_files=MOST_FILES)
     return [
-        html.Div(bar, id="upload-bar", className="notice", hidden=True),
+        html.Div(bar, id="upload-bar", className="notice", hidden=True, **limits),
         dcc.Store(id="dropped"),
-        dcc.Store(id="taken-in"),
     ]
 
 
-def drop_zone(target: str, title: str, hint: str) -> html.Button:
+def drop_zone(target: str, title: str, hint: str) -> html.Div:
     """The `target` is "new" or "current". Files dropped elsewhere go to a new project if they have events."""
-    return html.Button(
+    files = html.Button(
         [html.Strong(title), html.Span(hint)],
         className="drop-zone",
         **data_attributes(action="choose-files", target=target),
     )
+    folder = html.Button(
+        _("Choose a folder"), className="link", **data_attributes(action="choose-files", folder=target)
+    )
+    return html.Div([files, folder], className="drop")
+
+
+def in_brief(sequence: Sequence) -> str:
+    return " · ".join(f"{say(name)}: {count:,}" for name, count in counts(sequence))
 
 
 @callback(
-    Output("taken-in", "data"),
     Input("dropped", "data"),
     running=[(Output("upload-bar", "hidden"), False, True)],
     prevent_initial_call=True,
 )
-def take_in(dropped: dict[str, Any]) -> Any:
-    workspace = Workspace.current()
-    folder = workspace.uploads(dropped["batch"])
+def receive(dropped: dict[str, Any]) -> None:
+    upload = None
     try:
-        if dropped["failed"]:
-            message = Message(
-                "{name} could not be uploaded. A file may have up to 1 GB.", name=dropped["failed"]
-            )
-            raise InputError(message)
-        sources = [
-            Source(name, (folder / str(number)).read_bytes()) for number, name in enumerate(dropped["names"])
-        ]
-        project = _into_project(workspace, sources, dropped["target"], dropped["project"])
+        upload = Upload.arrived(Workspace.current(), dropped)
+        if upload.needs_answers or (dropped.get("preview") and upload.findings):
+            upload.keep()
+            arrive(dropped["project"], page="data", task="preview", upload=upload.batch)
+            upload = None
+        else:
+            take_in(upload)
     except InputError as error:
         announce(_("Nothing was changed."), kind="error", details=[error.message])
-        return no_update
     finally:
-        shutil.rmtree(folder, ignore_errors=True)
-    found = " · ".join(f"{say(name)}: {count:,}" for name, count in counts(project.sequence))
-    announce(found, details=formats.remarks(project.sequence))
-    # A form that shows an earlier run would hide what a new control file sets.
-    controlled = any(str(formats.detect(source)).endswith("control") for source in sources)
-    flags = {"has_events": len(project.sequence.events) > 0, "controlled": controlled}
-    return {"project": project.id, "batch": dropped["batch"], **flags}
+        if upload:
+            upload.discard()
 
 
-def _into_project(workspace: Workspace, sources: list[Source], target: str, current: str) -> Project:
-    if target != "current":
-        reading = formats.read([], optional=sources)
-        if target == "new" or len(reading.sequence.events):
-            return workspace.create(reading)
-    return workspace.open(current).with_files(sources)
-
-
-clientside_callback(
-    ClientsideFunction("uploads", "takenIn"), Input("taken-in", "data"), prevent_initial_call=True
-)
+def take_in(upload: Upload) -> None:
+    """From within a callback."""
+    project = upload.take_in()
+    announce(in_brief(project.sequence), details=formats.remarks(project.sequence))
+    if project.id != upload.record["project"]:
+        arrive(project.id, page="sequence" if located(project.sequence.events).any() else "data")
+    elif any(finding.format.endswith("control") for finding in upload.findings):
+        # A form that shows an earlier run would hide what a new control file sets.
+        arrive(project.id, set="", cluster="")
+    else:
+        arrive(project.id)

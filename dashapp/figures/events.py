@@ -99,11 +99,12 @@ class Cloud:
 
     def labels(self, rows: Integers) -> dict[str, Any]:
         events = self.events.iloc[rows]
-        ids, depths_km = events["id"].tolist(), events["depth_km"].tolist()
+        ids = events["id"].tolist()
+        depths_km = ["?" if math.isnan(depth) else f"{depth:.2f}" for depth in events["depth_km"].tolist()]
         times = np.datetime_as_string(events["time"].to_numpy("datetime64[us]"), "s").tolist()
         sizes = ["?" if math.isnan(size) else f"{size:.1f}" for size in events["magnitude"].tolist()]
         text = [
-            f"<b>{as_text(name)}</b><br>{time.replace('T', ' ')} UTC<br>M {size} · {depth_km:.2f} km"
+            f"<b>{as_text(name)}</b><br>{time.replace('T', ' ')} UTC<br>M {size} · {depth_km} km"
             for name, time, size, depth_km in zip(ids, times, sizes, depths_km, strict=True)
         ]
         return {"ids": ids, "hovertext": text, "hoverinfo": "text"}

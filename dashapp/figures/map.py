@@ -79,7 +79,7 @@ def event_map(
         _stations(around.stations, *placed(around.stations)),
         _places(around.places, *placed(around.places)),
     ]
-    if len(cloud.events) > MOST_SVG_POINTS:
+    if max(len(cloud.events), len(around.stations)) > MOST_SVG_POINTS:
         traces[-2]["type"] = "scattergl"  # or the events would cover the stations
     degrees = {"ticksuffix": "°", "showgrid": False, "nticks": 5}
     return figure(

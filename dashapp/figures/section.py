@@ -33,7 +33,7 @@ def depth_section(
         return (
             projected.across_km if across else projected.along_km,
             floats(events, "depth_km"),
-            projected.inside,
+            projected.inside & events["depth_km"].notna().to_numpy(),
         )
 
     x, depth_km, inside = placed(cloud.events)

@@ -24,7 +24,7 @@ def solid_view(cloud: Cloud, frame: pd.DataFrame) -> Figure:
         x, y, z = map(typed, placed(cloud.events.iloc[rows]))
         return {"type": "scatter3d", "mode": "markers", "x": x, "y": y, "z": z}
 
-    rows = cloud.rows(cloud.selected)
+    rows = cloud.rows(cloud.selected & cloud.events["depth_km"].notna().to_numpy())
     ring = {"symbol": "circle-open", "size": 12, "color": WARM}
     traces = [
         points(rows)

@@ -122,6 +122,7 @@ def padded(values: Any, share: float = 0.06, least: float = 0.0, trim: float = 0
 
     Of a `trim` share at each end, those far from the rest are left out.
     """
+    values = values[~np.isnan(values)] if not np.isnan(values).all() else np.zeros(1)
     low, high = np.quantile(values, trim, method="lower"), np.quantile(values, 1 - trim, method="higher")
     near = values[np.abs(values - (low + high) / 2) <= 0.7 * (high - low)]
     low, high = near.min(), near.max()

@@ -1,22 +1,38 @@
 """A project: a folder with the user's original files, their tables, and a manifest that names them."""
 
-import threading
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path, PurePath
+from functools import cached_property, lru_cache, partial
+from pathlib import Path
 from typing import Any
 
-from compute import formats
-from compute.earth.model import VelocityModel
-from compute.formats.text import Source
-from compute.messages import InputError, Message
-from compute.sequence.tables import COLUMNS, Sequence, table
-from dashapp.workspace.storage import digest, load_table, now, read_record, store, store_table, write_record
+import pandas as pd
+from filelock import FileLock
 
-FORMAT_VERSION = 1
-MANIFEST = "project.json"
-_changing = threading.Lock()
+from compute.formats.project import MANIFEST, as_json, check_version, describe, now, sequence_of
+from compute.formats.reading import Finding, Gathered, Reading, combine, examine
+from compute.formats.text import Source
+from compute.messages import N_, InputError, Message
+from compute.sequence.duplicates import find_duplicates
+from compute.sequence.tables import Sequence
+from dashapp.workspace.storage import (
+    digest_of_file,
+    load_table,
+    read_record,
+    store,
+    store_file,
+    store_table,
+    write_record,
+)
+
+# What the last change was, for the button that undoes it.
+CHANGES = {
+    "files": N_("Undo adding files"),
+    "duplicates": N_("Undo the decision on duplicates"),
+    "download": N_("Undo the download"),
+}
+_LONGEST_NAME = 120
 
 
 @dataclass(frozen=True)
@@ -29,15 +45,9 @@ class Project:
     @classmethod
     def open(cls, folder: Path) -> "Project":
         manifest = read_record(folder / MANIFEST)
-        if manifest.get("format") != FORMAT_VERSION:
-            raise InputError(
-                Message(
-                    "The project {name} was saved by a newer Sismoscopio (format {found}). "
-                    "Upgrade to open it.",
-                    name=folder.name,
-                    found=manifest.get("format"),
-                )
-            )
+        check_version(manifest, folder.name)
+        if not isinstance(manifest.get("format"), int):
+            raise InputError(Message("There is no such project here. Choose one on the Data page."))
         return cls(folder, manifest)
 
     @property
@@ -48,6 +58,11 @@ class Project:
     def sequence(self) -> Sequence:
         return self.sequence_with({})
 
+    @property
+    def duplicates(self) -> pd.DataFrame:
+        """The pairs that wait for a decision."""
+        return _duplicates(self.folder, tuple(self.inputs(("events", "picks", "decisions")).items()))
+
     def inputs(self, names: Iterable[str]) -> dict[str, Any]:
         """The digests of these tables, or the model itself: enough to tell a change, and to go back."""
         known = {**self.manifest["tables"], "model": self.manifest["model"]}
@@ -55,58 +70,90 @@ class Project:
 
     def sequence_with(self, inputs: Mapping[str, Any]) -> Sequence:
         """The sequence, with some parts as they were when `inputs` was taken."""
-        parts = self.inputs([*COLUMNS, "model"]) | dict(inputs)
-        model = parts.pop("model")
-        tables = {
-            name: load_table(self.folder / "tables", stored) if stored else table(name)
-            for name, stored in parts.items()
-        }
-        return Sequence(
-            **tables,
-            model=VelocityModel.checked(model) if model else None,
-            settings=self.manifest["settings"],
-            synthetic=self.manifest["synthetic"],
-            credit=self.manifest["credit"],
-            notes=tuple(map(Message.from_json, self.manifest["notes"])),
-        )
+        tables = {**self.manifest["tables"], "model": self.manifest["model"], **inputs}
+        earlier = {**self.manifest, "model": tables.pop("model"), "tables": tables}
+        return sequence_of(earlier, partial(load_table, self.folder / "tables"))
+
+    def changed(self, kind: str, change: Callable[["Project"], Reading], **more: Any) -> "Project":
+        """`change` is given the project as it is now, and may refuse. `more` goes in the manifest."""
+        with self._alone() as latest:
+            reading = change(latest)
+            previous = store(self.folder / "history", as_json(latest.manifest), ".json")
+            save(self.folder, {**latest.manifest, **more, "previous": previous, "last_change": kind}, reading)
+        return Project.open(self.folder)
 
     def with_files(self, sources: list[Source]) -> "Project":
         """Merge files in. If any is refused, nothing changes."""
-        with _changing:
-            latest = Project.open(self.folder)
+        gathered = Gathered([], sources)
+        return self.with_findings(gathered, examine(gathered))
+
+    def with_findings(self, gathered: Gathered, findings: list[Finding]) -> "Project":
+        def merged(latest: Project) -> Reading:
             present = {file["digest"] for file in latest.manifest["files"]}
-            if all(digest(source.content) in present for source in sources):
+            fresh = [
+                finding
+                for finding in findings
+                if any(digest_of_file(source.part_of or source) not in present for source in finding.sources)
+            ]
+            if findings and not fresh:
                 raise InputError(Message("These files are already in the project."))
-            fresh = [source for source in sources if digest(source.content) not in present]
-            save(self.folder, latest.manifest, formats.read([], optional=fresh, onto=latest.sequence))
-            return Project.open(self.folder)
+            return combine(gathered, fresh, latest.sequence)
+
+        return self.changed("files", merged)
+
+    def undone(self) -> "Project":
+        """As it was before the last change to its data. Its name stays."""
+        with self._alone() as latest:
+            if not latest.manifest.get("previous"):
+                raise InputError(Message("There is nothing to undo."))
+            earlier = read_record(self.folder / "history" / f"{latest.manifest['previous']}.json")
+            kept = {key: latest.manifest[key] for key in ("name", "example")}
+            write_record(self.folder / MANIFEST, earlier | kept | {"changed": now()})
+        return Project.open(self.folder)
+
+    def renamed(self, name: str) -> "Project":
+        """Its id stays, so links to it keep working."""
+        name = " ".join(name.split())
+        if not 0 < len(name) <= _LONGEST_NAME:
+            raise InputError(Message("A name needs from 1 to {limit} letters.", limit=_LONGEST_NAME))
+        with self._alone() as latest:
+            write_record(self.folder / MANIFEST, {**latest.manifest, "name": name})
+        return Project.open(self.folder)
+
+    @contextmanager
+    def _alone(self) -> Iterator["Project"]:
+        """Against other threads, and the jobs' processes. The system frees the lock of one that is killed."""
+        with FileLock(self.folder.parent / f".{self.id}.lock"):
+            yield Project.open(self.folder)
 
 
-def save(folder: Path, earlier: Mapping[str, Any], reading: formats.Reading) -> None:
+@lru_cache(maxsize=8)
+def _duplicates(folder: Path, stored: tuple[tuple[str, str | None], ...]) -> pd.DataFrame:
+    tables = {name: load_table(folder / "tables", digest) for name, digest in stored if digest}
+    return find_duplicates(Sequence(**tables))
+
+
+def save(folder: Path, earlier: Mapping[str, Any], reading: Reading) -> None:
     """`earlier` is the manifest so far; for a new project, just its name and example."""
-    sequence = reading.sequence
+    originals = {source.part_of or source: (source, name) for source, name in reversed(reading.files)}
     files = [
         {
-            "name": PurePath(source.name).name,
-            "digest": store(folder / "originals", source.content),
-            "bytes": len(source.content),
+            "name": original.base_name,
+            "digest": store_file(folder / "originals", original),
+            "bytes": original.size,
             "format": format_name,
+            "options": source.options.model_dump(mode="json", exclude_defaults=True),
         }
-        for source, format_name in reading.files
+        for original, (source, format_name) in reversed(originals.items())
     ]
-    filled = {name: getattr(sequence, name) for name in COLUMNS if len(getattr(sequence, name))}
-    manifest = {
-        "created": now(),
-        **earlier,
-        "format": FORMAT_VERSION,
-        "changed": now(),
-        "events": len(sequence.events),
-        "files": [*earlier.get("files", []), *files],
-        "tables": {name: store_table(folder / "tables", rows) for name, rows in filled.items()},
-        "model": sequence.model.model_dump(mode="json") if sequence.model else None,
-        "settings": sequence.settings,
-        "synthetic": sequence.synthetic,
-        "credit": sequence.credit,
-        "notes": [note.to_json() for note in sequence.notes],
-    }
-    write_record(folder / MANIFEST, manifest)
+
+    def keep(name: str, rows: pd.DataFrame) -> str:
+        """A table that has not changed keeps its digest, though a newer library would write other bytes."""
+        stored = earlier.get("tables", {}).get(name)
+        unchanged = stored and rows.equals(load_table(folder / "tables", stored))
+        return stored if unchanged else store_table(folder / "tables", rows)
+
+    manifest = {"created": now(), **earlier, **describe(reading.sequence, keep)}
+    # A refresh brings again the pages that did not change.
+    listed = {(file["name"], file["digest"]): file for file in [*earlier.get("files", []), *files]}
+    write_record(folder / MANIFEST, manifest | {"files": list(listed.values())})

@@ -11,12 +11,13 @@ import pandas as pd
 
 from compute.analyses import ANALYSES, Analysis
 from compute.atomic import new_folder
+from compute.formats.project import now
 from compute.messages import InputError, Message
 from compute.parameters import Parameters
 from compute.result import Progress, Result, silent
 from compute.version import __version__
 from dashapp.workspace.project import Project
-from dashapp.workspace.storage import digest_of, load_table, now, read_record, store_table, write_record
+from dashapp.workspace.storage import digest_of, load_table, read_record, store_table, write_record
 
 RECORD = "run.json"
 

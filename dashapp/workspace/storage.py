@@ -2,31 +2,26 @@
 
 import hashlib
 import json
-from datetime import UTC, datetime
+import shutil
+from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from compute.atomic import write_file
+from compute.atomic import new_file, write_file
+from compute.formats.project import DIGEST_LENGTH, as_json, digest
+from compute.formats.text import Source
 from compute.messages import InputError, Message, in_file
-
-
-def digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:24]
 
 
 def digest_of(value: Any) -> str:
     return digest(json.dumps(value, sort_keys=True).encode())
 
 
-def now() -> str:
-    return datetime.now(UTC).isoformat(timespec="microseconds")
-
-
-def write_record(path: Path, record: dict[str, Any]) -> None:
-    write_file(path, json.dumps(record, indent=1, ensure_ascii=False, allow_nan=False).encode())
+def write_record(path: Path, record: Mapping[str, Any]) -> None:
+    write_file(path, as_json(record))
 
 
 def read_record(path: Path) -> dict[str, Any]:
@@ -42,6 +37,21 @@ def store(folder: Path, content: bytes, ending: str = "") -> str:
     folder.mkdir(exist_ok=True)
     if not (folder / f"{name}{ending}").exists():
         write_file(folder / f"{name}{ending}", content)
+    return name
+
+
+def digest_of_file(source: Source) -> str:
+    with source.open() as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:DIGEST_LENGTH]  # type: ignore[call-overload]
+
+
+def store_file(folder: Path, source: Source) -> str:
+    """As `store`, without holding the file in memory."""
+    name = digest_of_file(source)
+    folder.mkdir(exist_ok=True)
+    if not (folder / name).exists():
+        with source.open() as original, new_file(folder / name) as copy:
+            shutil.copyfileobj(original, copy)
     return name
 
 

@@ -5,11 +5,12 @@ from typing import Any
 
 from dash import dcc, html
 
+from compute.sequence.checks import nothing_to_draw
 from dashapp.components import controls
 from dashapp.components.controls import data_attributes, field, group, segments
 from dashapp.components.graphs import event_graph, graph
 from dashapp.components.notices import empty_state
-from dashapp.i18n import _
+from dashapp.i18n import _, say
 from dashapp.pages.sequence import event_table
 from dashapp.pages.sequence.drawing import cluster_choices, colours, extents
 from dashapp.scene import Scene
@@ -18,7 +19,7 @@ from dashapp.scene import Scene
 def layout(view: Mapping[str, str]) -> Any:
     scene = Scene.of(view)
     if scene.events.empty:
-        return empty_state(_("This project has no events yet. Add a phase file or an event.dat."))
+        return empty_state(say(nothing_to_draw(scene.sequence)))
     panes = {
         "sections": (_("Sections"), html.Div([event_graph("along"), event_graph("across")], id="sections")),
         "solid": (_("3-D"), graph("solid", "tableRotation", "pan3d", "resetCameraDefault3d")),

@@ -40,7 +40,7 @@ def headline(scene: Scene) -> list[html.P]:
                 time=largest["time"],
             )
         )
-    if len(chosen) >= 10:
+    if chosen["depth_km"].count() >= 10:
         top, bottom = chosen["depth_km"].quantile([0.05, 0.95])
         lead.append(Message("90% lie {top:.1f} to {bottom:.1f} km deep.", top=top, bottom=bottom))
     return [
@@ -50,7 +50,8 @@ def headline(scene: Scene) -> list[html.P]:
 
 
 def _small_print(scene: Scene) -> list[Message]:
-    inside = int((scene.section.project(scene.events).inside & scene.selected).sum())
+    chosen = scene.events[scene.selected]
+    inside = int((scene.section.project(chosen).inside & chosen["depth_km"].notna()).sum())
     said = [
         Message(
             "Events in the sections' swath, {width:g} km wide: {count:,}.",
@@ -70,9 +71,25 @@ def _small_print(scene: Scene) -> list[Message]:
         said.append(Message("Catalogue events that were not relocated: {count:,}.", count=absent))
     if scene.run and scene.run.is_out_of_date(scene.project):
         said.append(Message("Out of date: the data have changed since this run."))
-    if scene.selected.sum() > MOST_DRAWN:
-        said.append(Message("Only the {count:,} largest are drawn.", count=MOST_DRAWN))
-    return said
+    if len(chosen) > MOST_DRAWN:
+        said.append(Message("Only the {count:,} largest are drawn; the numbers use all.", count=MOST_DRAWN))
+    kinds = chosen["event_type"].dropna() if "event_type" in chosen else pd.Series([], dtype="str")
+    counted = [
+        (Message("With no depth: {count:,}."), chosen["depth_km"].isna().sum()),
+        (
+            Message("Explosions and blasts among them: {count:,}."),
+            kinds.str.contains("explosion|blast").sum(),
+        ),
+        (
+            Message("With no location, and not counted: {count:,}."),
+            len(scene.sequence.events) - len(scene.catalogue),
+        ),
+        (
+            Message("Possible duplicates, to decide on the Data page: {count:,}."),
+            len(scene.project.duplicates),
+        ),
+    ]
+    return said + [Message(message.template, count=int(count)) for message, count in counted if count]
 
 
 def event_details(scene: Scene) -> Any:
@@ -96,10 +113,16 @@ def _facts(scene: Scene, event: pd.Series) -> dict[str, Any]:
     picks, mechanisms = scene.sequence.picks, scene.sequence.mechanisms
     phases = picks["phase"][picks["event_id"] == event["id"]]
     planes = mechanisms[mechanisms["event_id"] == event["id"]]
-    depth = f"{event['depth_km']:.2f} km" + (known("depth_error_km", lambda km: f" ± {length(km)}") or "")
+    others = scene.sequence.magnitudes[scene.sequence.magnitudes["event_id"] == event["id"]]
+    depth = (known("depth_km", "{:.2f} km".format) or "?") + (
+        known("depth_error_km", lambda km: f" ± {length(km)}") or ""
+    )
     return {
         "UTC": event["time"].round("10ms").strftime("%Y-%m-%d %H:%M:%S.%f")[:-4],
         _("Magnitude"): known("magnitude", lambda _value: _magnitude(event)),
+        _("Also"): ", ".join(_magnitude(row) for _index, row in others.head(4).iterrows()),
+        _("Event type"): known("event_type", _),
+        _("Place"): known("place", str),
         _("Epicentre"): f"{event['latitude']:.4f}°, {event['longitude']:.4f}°",
         _("Horiz. error"): known("horizontal_error_km", lambda km: f"± {length(km)}"),
         _("Depth"): depth + (f" ({_('fixed')})" if known("depth_fixed", bool) else ""),
@@ -107,9 +130,11 @@ def _facts(scene: Scene, event: pd.Series) -> dict[str, Any]:
         _("Picks"): len(phases) and f"{(phases == 'P').sum()} P, {(phases == 'S').sum()} S",
         _("Moved"): known("shift_km", length),
         _("Mechanism"): len(planes) and "{strike:.0f}° / {dip:.0f}° / {rake:.0f}°".format(**planes.iloc[0]),
-        _("Caution"): known("caution", lambda code: code and _(CAUTIONS[code])),
+        _("Caution"): known("caution", lambda code: code and _(CAUTIONS.get(code, str(code)))),
     }
 
 
 def _magnitude(event: pd.Series) -> str:
-    return f"{event['magnitude_type'] if pd.notna(event['magnitude_type']) else 'M'} {event['magnitude']:.1f}"
+    """Some catalogues number their scales, which would read as part of the value."""
+    scale = event["magnitude_type"]
+    return f"{scale if pd.notna(scale) and scale[0].isalpha() else 'M'} {event['magnitude']:.1f}"

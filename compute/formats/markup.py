@@ -1,0 +1,94 @@
+"""XML, read piece by piece. Nothing that it names is fetched, and no entity is expanded."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from lxml import etree
+
+from compute.formats.text import Source, encoding_of
+from compute.messages import Message
+
+# libxml2's own limit, which stops the parsing at once.
+DEEPEST = 256
+_CHUNK_CHARACTERS = 1 << 18
+_PROLOG = re.compile(
+    r"\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>\s*)*+<(?:[\w.-]+:)?([\w.-]+)", re.S
+)
+_DECLARED = re.compile(rb"<\?xml[^>]*encoding=['\"]([\w.-]+)")
+
+
+def root_name(source: Source) -> str:
+    found = _PROLOG.match("\n".join(source.opening))
+    return found[1] if found else ""
+
+
+def elements(source: Source, *names: str) -> Iterator[Any]:
+    """Those of these names, in any namespace, each as it ends. The last name's are then emptied."""
+    if "<!DOCTYPE" in "\n".join(source.opening):
+        raise source.error(
+            Message("it has a DOCTYPE, which these formats do not use and which is not safe to follow")
+        )
+    parser = etree.XMLPullParser(
+        tag=[f"{{*}}{name}" for name in names],
+        encoding="utf-8",
+        resolve_entities=False,
+        no_network=True,
+        remove_comments=True,
+        remove_pis=True,
+        remove_blank_text=True,
+    )
+    try:
+        with io.TextIOWrapper(source.open(), *_encoding(source)) as text:
+            chunk = text.read(_CHUNK_CHARACTERS).lstrip()
+            while chunk:
+                parser.feed(chunk.encode())
+                for _end, element in parser.read_events():
+                    yield element
+                    if local(element.tag) == names[-1]:
+                        element.clear()
+                chunk = text.read(_CHUNK_CHARACTERS)
+        parser.close()
+    except etree.XMLSyntaxError as error:
+        if "depth" in error.msg:
+            cause = Message("the XML is nested more than {limit} deep", limit=DEEPEST)
+        else:
+            cause = Message(
+                "the XML is broken, or cut short ({reason})", reason=error.msg.split(", line")[0].strip()
+            )
+        raise source.error(cause, error.lineno or None) from None
+
+
+def local(tag: Any) -> str:
+    """A name without its namespace."""
+    return tag.rpartition("}")[2] if isinstance(tag, str) else ""
+
+
+def leaves(element: Any, prefix: str = "", found: dict[str, Any] | None = None) -> dict[str, Any]:
+    """The text of what an element holds, by path, as in `time/value`. Of repeats, the first counts."""
+    found = {} if found is None else found
+    for child in element:
+        path = prefix + local(child.tag)
+        if len(child):
+            leaves(child, path + "/", found)
+        elif (text := child.text) and (text := text.strip()):
+            found.setdefault(path, text)
+    return found
+
+
+def _encoding(source: Source) -> tuple[str, str]:
+    """An editor leaves the declaration as it was when it re-saves, so Latin-1 and UTF are not believed."""
+    declared = _DECLARED.match(source.start)
+    try:
+        codec = codecs.lookup(declared[1].decode()) if declared else None
+    except LookupError:
+        codec = None
+    if (
+        codec
+        and re.fullmatch(r"cp12\d\d|iso8859-\d+|koi8-.|gb.*|shift_jis|big5", codec.name)
+        and codec.name not in ("cp1252", "iso8859-1")
+    ):
+        return codec.name, "replace"
+    return encoding_of(source.start)

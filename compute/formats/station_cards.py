@@ -1,0 +1,153 @@
+"""Stations, layers and the control card: the head of a HYPO71 deck, which is also SEISAN's `STATION0.HYP`."""
+
+import math
+import re
+from itertools import takewhile
+from typing import Any
+
+from compute.earth.model import POISSON_VP_VS, VelocityModel
+from compute.formats.cards import Card, Field, Place, cards
+from compute.formats.options import Doubt
+from compute.formats.tally import Tally
+from compute.formats.text import Source, to_number
+from compute.messages import N_, InputError, Message, some_of
+from compute.sequence import ids
+from compute.sequence.tables import Sequence, table
+
+STATION = re.compile(r".{6}[ \d]{2}[ \d.]{4}\d[NSns ][ \d]{3}[ \d.]{4}\d(?:[EWew ]|$)")
+BELOW_SEA, CODE = Field("sign", 1, 1), Field("STA", 2, 6)
+LATITUDE = Place(Field("LAT", 7, 8), Field("LAT", 9, 13, 2), Field("N/S", 14, 14))
+LONGITUDE = Place(Field("LON", 15, 17), Field("LON", 18, 22, 2), Field("E/W", 23, 23))
+# SEISAN's minutes have three decimals when they have no point; HYPO71's have two.
+_SEISAN_DECIMALS = 3
+ELEVATION, TAIL = Field("ELV", 24, 27), Field("ELV DELAY", 24, 34)
+SPEED, TOP, S_SPEED = Field("VP", 1, 7), Field("DEPTH", 8, 14), Field("VS", 15, 21)
+CONTROL = {
+    "start_depth_km": Field("ZTR", 1, 5),
+    "near_km": Field("XNEAR", 6, 10),
+    "far_km": Field("XFAR", 11, 15),
+}
+VP_VS = Field("POS", 16, 20)
+_ELEVATION_AND_DELAY = re.compile(r"(-?\d{1,4}(?!\d*\.\d))?\.? *([-+]?\d*\.\d*)?")
+
+
+def has_stations(source: Source) -> bool:
+    lines = [line for line in source.opening if line.strip() and not _is_setting(line)][:12]
+    found = [line for line in lines if STATION.match(line)]
+    marked = any(line[13] in "NSns" or "." in line[8:13] for line in found)
+    return marked and any(STATION.match(line) for line in lines[:3])
+
+
+def read(source: Source) -> Sequence:
+    return read_head(list(cards(source)), source, is_deck=False)
+
+
+def read_head(lines: list[Card], source: Source, *, is_deck: bool) -> Sequence:
+    tally, stations, layers = Tally(), [], list[Card]()
+    control, unsigned = None, False
+    for card in lines:
+        if not card.text.strip():
+            continue
+        if _is_setting(card.text):
+            if card.text.upper().startswith("RESET"):
+                tally.add(N_("RESET TEST lines, which are not applied: {count:,}"), source, card.line)
+        elif control is None and not layers and STATION.match(card.text):
+            stations.append(_station(card, is_deck))
+            if any(
+                card.number(place.minutes._replace(decimals=_SEISAN_DECIMALS)) > 60
+                for place in (LATITUDE, LONGITUDE)
+            ):
+                template = N_(
+                    "stations whose position has over 60 minutes, such as {example}. Check them: {count:,}"
+                )
+                tally.add(template, source, card.line, card.word(CODE))
+            unsigned |= not card.word(LONGITUDE.side)
+        elif control is None and stations and _is_control(card):
+            control = card
+        elif control is None and stations and _is_layer(card):
+            layers.append(card)
+        elif control is None and sum(map(str.isdigit, card.text)) >= 8 and stations:
+            cause = Message("this is neither a station nor a layer. Are its columns shifted?")
+            raise card.error(cause)
+        elif control is None:
+            tally.strange(source, card.line, card.text)
+
+    notes = [*tally.notes(), *source.unfinished()[: control is None]]
+    codes = ids.unique(station["code"] for station in stations)
+    if repeats := [code for code, station in zip(codes, stations, strict=True) if code != station["code"]]:
+        cause = Message(
+            "station codes that repeat, of which picks use the first and the others are numbered: "
+            "{count:,} ({codes})",
+            count=len(repeats),
+            codes=some_of(repeats, 4),
+        )
+        notes.append(source.note(cause))
+    if unsigned and not is_deck and not source.options.longitudes:
+        cause = Message("some longitudes have no E or W, and are taken as west, as in HYPO71")
+        notes.append(Doubt(source.note(cause), "longitudes", "west"))
+    if layers and control is None:
+        cause = Message("it gives no Vp/Vs, so {ratio:g} is used", ratio=POISSON_VP_VS)
+        notes.append(source.note(cause))
+    settings = {name: control.maybe(field) for name, field in CONTROL.items()} if control else {}
+    settings = {name: value for name, value in settings.items() if value is not None and value >= 0}
+    return Sequence(
+        stations=table("stations", stations).assign(code=codes) if stations else table("stations"),
+        model=_model(layers, control),
+        settings={"locate": settings} if settings else {},
+        notes=tuple(notes),
+    )
+
+
+def _is_setting(text: str) -> bool:
+    return text.lstrip().upper().startswith(("RESET", "HEAD "))
+
+
+def _layer(card: Card) -> list[float]:
+    """Vp, top and Vs. People type these where they fall, so spaces count before columns do."""
+    typed = list(takewhile(lambda number: number is not None, map(to_number, card.text.split()[:3])))
+    numbers = typed if len(typed) > 1 else [card.maybe(field) for field in (SPEED, TOP, S_SPEED)]
+    return [math.nan if number is None else number for number in [*numbers, None][:3]]
+
+
+def _is_layer(card: Card) -> bool:
+    return 0 < _layer(card)[0] < 15
+
+
+def _is_control(card: Card) -> bool:
+    ratio, far_km = card.maybe(VP_VS), card.maybe(CONTROL["far_km"])
+    apart = card.line > 1 and not card.source.lines[card.line - 2].strip()
+    return ratio is not None and far_km is not None and 1 < ratio < 5 and (apart or not _is_layer(card))
+
+
+def _station(card: Card, is_deck: bool) -> dict[str, Any]:
+    def degrees(place: Place, limit: float, blank_side: str) -> float:
+        minutes = place.minutes if is_deck else place.minutes._replace(decimals=_SEISAN_DECIMALS)
+        return card.degrees(place._replace(minutes=minutes), limit, blank_side)
+
+    # The elevation often strays a column, so it and the delay are not read by theirs.
+    found = _ELEVATION_AND_DELAY.match(card.word(TAIL))
+    elevation, delay = found.groups() if found else ("", "")
+    elevation_m = float(elevation) if elevation and card.word(ELEVATION) else math.nan
+    east = card.source.options.longitudes == "east"
+    return {
+        "code": card.word(CODE).lstrip("*"),
+        "latitude": degrees(LATITUDE, 90, "N"),
+        "longitude": degrees(LONGITUDE, 360, "E" if east else "W"),
+        "elevation_m": -abs(elevation_m) if card.word(BELOW_SEA) == "-" else elevation_m,
+        "p_delay_s": to_number(delay or "") or math.nan,
+    }
+
+
+def _model(layers: list[Card], control: Card | None) -> VelocityModel | None:
+    rows = []
+    for card in layers:
+        speed, top_km, s_speed = _layer(card)
+        ratio = (
+            round(speed / s_speed, 4) if s_speed > 0 else control.number(VP_VS) if control else POISSON_VP_VS
+        )
+        rows.append((0.0 if math.isnan(top_km) else top_km, speed, ratio))
+        try:
+            model = VelocityModel.from_rows(rows)
+        except InputError as error:
+            raise card.error(error.message) from None
+    return model if rows else None

@@ -1,0 +1,1 @@
+"""Tables with a row of headings: CSV and its kin, and the sheets of a workbook."""

@@ -1,0 +1,46 @@
+"""Buttons that change the workspace, and the way back to a page that shows the change."""
+
+import secrets
+from collections.abc import Callable
+from typing import Any
+
+from dash import ALL, Input, Output, State, callback, ctx, html, set_props
+
+from dashapp.components.controls import data_attributes
+
+Action = Callable[..., None]
+
+
+def arrive(project: str, **view: str) -> None:
+    """From within a callback: build the page anew, on this project."""
+    set_props("arrive", {"data": {"project": project, **view, "nonce": secrets.token_hex(4)}})
+
+
+def button(label: str, action: str, argument: str = "", look: str = "button", **more: Any) -> html.Button:
+    return html.Button(label, id={"action": action, "with": argument}, className=look, **more)
+
+
+def task_button(label: str, task: str = "", look: str = "button") -> html.Button:
+    """Gives the Data page over to a task; with none, back to the project."""
+    return html.Button(label, className=look, **data_attributes(action="task", task=task))
+
+
+def does(action: str, *states: State) -> Callable[[Action], Action]:
+    """Run on a click of such a `button`, given the view, the button's argument, and the states."""
+
+    def register(function: Action) -> Action:
+        def clicked(_clicks: list[int | None], view: dict[str, str], *values: Any) -> None:
+            # Buttons also report as they appear.
+            if len(ctx.triggered) == 1 and ctx.triggered[0]["value"]:
+                function(view, ctx.triggered_id["with"], *values)
+
+        callback(
+            Input({"action": action, "with": ALL}, "n_clicks"),
+            State("view", "data"),
+            *states,
+            running=[(Output("page", "className"), "waiting", "")],
+            prevent_initial_call=True,
+        )(clicked)
+        return function
+
+    return register
