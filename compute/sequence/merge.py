@@ -96,7 +96,13 @@ def _fitted_to(
         new = ids.unique(old, [*base.events["id"], *added.events["id"]])
         added = renamed(added, dict(zip(old, new, strict=True)))
         if given := [name for name in new if not re.fullmatch(ids.MADE_UP, name)]:
-            notes.append(Message("events whose id was in use, and got another: {count:,} ({ids})", count=len(given), ids=some_of(given, 3)))
+            notes.append(
+                Message(
+                    "events whose id was in use, and got another: {count:,} ({ids})",
+                    count=len(given),
+                    ids=some_of(given, 3),
+                )
+            )
     if count := int((moved & ~others).sum()):
         notes.append(
             Message(

@@ -10,7 +10,11 @@ from dashapp.i18n import say
 from dashapp.pages.data import current, download, duplicates, opening, preview
 from dashapp.scene import Scene
 
-_TASKS: dict[str, Callable[[Mapping[str, str]], Any]] = {"preview": preview.layout, "download": download.layout, "duplicates": duplicates.layout}
+_TASKS: dict[str, Callable[[Mapping[str, str]], Any]] = {
+    "preview": preview.layout,
+    "download": download.layout,
+    "duplicates": duplicates.layout,
+}
 
 
 def layout(view: Mapping[str, str]) -> html.Div:

@@ -107,7 +107,9 @@ def columns(source: Source, layout: Layout, rows: int) -> html.Table:
         chooser = dropdown(
             _id(source, str(column + 1), role), choices, role, className="unused" * (role == OTHER)
         )
-        choosers.append(html.Label([chooser, html.Span(text or "–")], style={"minWidth": f"{len(choices[role]) + 7}ch"}))
+        choosers.append(
+            html.Label([chooser, html.Span(text or "–")], style={"minWidth": f"{len(choices[role]) + 7}ch"})
+        )
     return plain_table(
         choosers, [[cell[:40] for cell in row[:_MOST_COLUMNS]] for row in layout.sample[:rows]]
     )
