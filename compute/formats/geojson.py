@@ -3,7 +3,6 @@ ComCat's do, and else places.
 """
 
 import json
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
@@ -151,8 +150,10 @@ def _unnest(coordinates: Any, levels: int) -> list[Any]:
     return [item for part in coordinates for item in _unnest(part, levels - 1)] if levels else [coordinates]
 
 
-def _position(point: list[float]) -> dict[str, float]:
-    longitude, latitude = math.fsum(point[:1]), math.fsum([point[1]])
+def _position(point: Any) -> dict[str, float]:
+    if not isinstance(point, list):
+        raise TypeError
+    longitude, latitude = float(point[0]), float(point[1])
     if not (abs(latitude) <= 90 and abs(longitude) <= 360):
         raise _NotDegreesError
     return {"latitude": latitude, "longitude": float(wrap_longitude(longitude))}

@@ -8,7 +8,7 @@ from typing import Any
 
 from lxml import etree
 
-from compute.formats.text import Source, encoding_of
+from compute.formats.text import Source, encoding_of, tidied
 from compute.messages import Message
 
 # libxml2's own limit, which stops the parsing at once.
@@ -44,7 +44,7 @@ def elements(source: Source, *names: str) -> Iterator[Any]:
         with io.TextIOWrapper(source.open(), *_encoding(source)) as text:
             chunk = text.read(_CHUNK_CHARACTERS).lstrip()
             while chunk:
-                parser.feed(chunk.encode())
+                parser.feed(tidied(chunk).encode())
                 for _end, element in parser.read_events():
                     yield element
                     if local(element.tag) == names[-1]:

@@ -4,10 +4,11 @@ import codecs
 import io
 import math
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -23,28 +24,52 @@ _MARKS = (
 )
 _DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+")
 _START_BYTES, _OPENING_LINES, _STRAY_NULS = 65_536, 400, 8
-_AS_WINDOWS = "sismoscopio-cp1252"
+# What Excel saves CSV in on Windows, for MS-DOS and for the Macintosh. The first wins a tie.
+_CODE_PAGES = ("cp1252", "cp850", "mac_roman")
+_SPANISH_LETTERS = "áéíóúñüÁÉÍÓÚÑ°"
 
 
-def _as_windows(error: Any) -> tuple[str, int]:
-    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+def _mend(code_page: str, error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode(code_page, errors="replace"), error.end
 
 
-codecs.register_error(_AS_WINDOWS, _as_windows)
+for _code_page in _CODE_PAGES:
+    codecs.register_error(f"sismoscopio-{_code_page}", partial(_mend, _code_page))
 
 
 def encoding_of(start: bytes) -> tuple[str, str]:
-    """A codec and its error handler. With no mark, text is UTF-8 where it can be, else Windows-1252."""
+    """A codec and its error handler. With no mark, text is UTF-8 where it can be, else in a code page."""
     encoding = next((name for mark, name in _MARKS if start.startswith(mark)), None)
     if encoding is None and len(start) >= 4:
         for name, high_bytes in (("utf-16-le", start[1:200:2]), ("utf-16-be", start[:200:2])):
             encoding = name if high_bytes.count(0) > 0.9 * len(high_bytes) else encoding
-    return (encoding, "replace") if encoding else ("utf-8", _AS_WINDOWS)
+    return (encoding, "replace") if encoding else ("utf-8", f"sismoscopio-{_code_page_of(start)}")
+
+
+def _code_page_of(content: bytes) -> str:
+    """The one that makes the most Spanish of the bytes that are not UTF-8, unless Windows' makes letters."""
+    if content.isascii():
+        return _CODE_PAGES[0]
+    escaped = content[:_START_BYTES].decode(errors="surrogateescape")
+    stray = "".join(re.findall("[\udc80-\udcff]", escaped)).encode(errors="surrogateescape")
+    if all("À" <= letter <= "ÿ" for letter in stray.decode(_CODE_PAGES[0], "replace")):
+        return _CODE_PAGES[0]
+    return max(
+        _CODE_PAGES,
+        key=lambda name: sum(letter in _SPANISH_LETTERS for letter in stray.decode(name, "replace")),
+    )
+
+
+def tidied(text: str) -> str:
+    """With accents joined to their letters, which macOS stores apart, and plain spaces."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u202f", " ")
 
 
 def decode(content: bytes) -> str:
     """Text with plain line ends."""
-    text = content.decode(*encoding_of(content))
+    text = tidied(content.decode(*encoding_of(content)))
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
+import pandas as pd
+
 from compute.atomic import write_file
 from compute.formats import hypodd_delays, hypodd_reloc, hypodd_write, maps, project
 from compute.formats.nordic import write as nordic
@@ -24,8 +26,12 @@ _NAMES = {
 _BULLETIN = ("events", "picks", "amplitudes", "mechanisms")
 
 
-def _unplaced(sequence: Sequence) -> list[Message]:
-    count = int((~located(sequence.events)).sum())
+def _in_depth(events: pd.DataFrame) -> pd.Series:
+    return located(events) & events["depth_km"].notna()
+
+
+def _left_out(events: pd.Series) -> list[Message]:
+    count = int(events.sum())
     return [Message("Events left out, because they have no hypocentre: {count:,}.", count=count)] * bool(
         count
     )
@@ -62,7 +68,7 @@ class Writer:
 
 def _reloc(sequence: Sequence) -> str:
     events = sequence.events
-    return hypodd_reloc.write(only_events(sequence, events[located(events) & events["depth_km"].notna()]))
+    return hypodd_reloc.write(only_events(sequence, events[_in_depth(events)]))
 
 
 _QUAKEML = Writer(quakeml.write, _BULLETIN)
@@ -74,7 +80,7 @@ WRITERS = {
     ".kml": Writer(
         maps.write_kml,
         ("events", "mechanisms", "stations", "faults"),
-        _unplaced,
+        lambda sequence: _left_out(~located(sequence.events)),
         ("events", "stations", "faults"),
     ),
     ".xml": _QUAKEML,
@@ -85,7 +91,7 @@ WRITERS = {
     ".nordic2": Writer(nordic.write_new, _BULLETIN, nordic.losses),
     ".pha": Writer(hypodd_write.write_phases, ("events", "picks"), hypodd_write.losses),
     ".zip": Writer(hypodd_write.write_all, ("events", "picks", "stations", "delays"), hypodd_write.losses),
-    ".reloc": Writer(_reloc, ("events",), _unplaced),
+    ".reloc": Writer(_reloc, ("events",), lambda sequence: _left_out(~_in_depth(sequence.events))),
     ".ct": Writer(hypodd_delays.write_catalogue, ("delays",), needs=("events", "delays")),
     project.ENDING: Writer(project.write, tuple(COLUMNS), needs=tuple(COLUMNS)),
 }

@@ -51,18 +51,26 @@ def distinct(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[Message]]:
 
 
 def linked(sequence: Sequence) -> Sequence:
-    """A pick of network NC at CSP is at `NC.CSP` if that is listed, else at `CSP`, else at `NCCSP`."""
+    """A pick of network NC at CSP is at `NC.CSP` if that is listed, else at `CSP`, else at `NCCSP`.
+
+    Failing those, it is at a station whose code differs only in its case.
+    """
     listed, changed = set(sequence.stations["code"]), {}
+    by_capitals = {code.upper(): code for code in sorted(listed)}
+
+    def station(network: str, code: str) -> str:
+        candidates = (f"{network}.{code}", code, network + code)
+        return next((name for name in candidates if name in listed), by_capitals.get(code.upper(), code))
+
     for name in ("picks", "amplitudes"):
         rows = getattr(sequence, name)
-        if "network" not in rows or not listed:
+        if rows.empty or not listed:
             continue
-        network, code = rows["network"].fillna(""), rows["station"].astype("str")
-        found = code
-        for candidate in (network + code, code, network + "." + code):
-            found = found.mask(candidate.isin(listed), candidate)
-        if not found.equals(code):
-            changed[name] = table(name, rows.assign(station=found))
+        networks = rows["network"].fillna("") if "network" in rows else pd.Series("", rows.index, "str")
+        row_of, streams = pd.MultiIndex.from_arrays([networks, rows["station"]]).factorize()
+        found = [station(*stream) for stream in streams]
+        if found != [code for _network, code in streams]:
+            changed[name] = table(name, rows.assign(station=pd.Categorical(found).take(row_of)))
     return replace(sequence, **changed)
 
 

@@ -32,7 +32,7 @@ def read_events(grid: Grid) -> Sequence:
         else:
             columns[role] = grid.words(role, _MEANINGS.get(role))
     if "cluster" in grid:
-        numbers = numbers_if_all(grid.text("cluster"))
+        numbers = numbers_if_all(grid, grid.layout.roles["cluster"])
         whole = numbers.dtype == float and bool(((numbers % 1 == 0) & numbers.between(-1, 1e9)).all())
         columns |= {"cluster": numbers.clip(lower=0).astype("int64")} if whole else {"cluster_name": numbers}
     magnitudes = _magnitudes(grid, columns)
@@ -76,7 +76,7 @@ def other_columns(grid: Grid, taken: set[str]) -> dict[str, pd.Series]:
     for column, text in enumerate(grid.layout.headings):
         if column not in used and (grid.cells[column] != "").any():
             name = "_".join(heading(text).words) or f"column_{column + 1}"
-            found[ids.unique([name], [*taken, *found])[0]] = numbers_if_all(grid.cells[column])
+            found[ids.unique([name], [*taken, *found])[0]] = numbers_if_all(grid, column)
     return found
 
 

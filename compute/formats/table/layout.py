@@ -103,8 +103,13 @@ def split_rows(lines: Iterable[str], separator: str) -> Iterator[tuple[int, list
         for number, line in enumerate(lines, start=1):
             yield number, [quoted or bare for quoted, bare in _SPACED_CELL.findall(line.lstrip("#%"))]
         return
-    quoting = csv.QUOTE_NONE if separator == "|" else csv.QUOTE_MINIMAL
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, quoting=quoting)  # type: ignore[arg-type]
+    if separator == "|":
+        # FDSN's text has no quoting, so a lone quote is a letter.
+        for number, line in enumerate(lines, start=1):
+            cells = [cell.strip() for cell in line.split("|")]
+            yield number, [cell[1:-1] if cell[:1] == cell[-1:] == '"' else cell for cell in cells]
+        return
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     for cells in reader:
         yield reader.line_num, cells
 

@@ -11,7 +11,7 @@ from compute.arrays import Booleans, Floats
 from compute.formats.table.grid import Grid
 from compute.formats.text import to_number
 from compute.formats.vocabulary import plain
-from compute.messages import N_
+from compute.messages import N_, Message
 
 PLAIN = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?"
 _TYPED = re.compile(
@@ -23,6 +23,7 @@ _SEXAGESIMAL = re.compile(
     r"(?P<before>[nsewo])? ?(?P<sign>-)?(\d{1,3})(?:[°o:] ?| )(\d{1,2}(?:[.,]\d+)?)['′:]? ?"
     r"(?:(\d{1,2}(?:[.,]\d+)?)(?:\"|''|′′)?)? ?(?P<after>[nsewo])?"
 )
+_THOUSANDS = r"-?[1-9]\d{{0,2}}{}\d{{3}}"
 _BELOW = re.compile(r"(?:menos de|menor a|menor que|less than|<) ?(\d+(?:\.\d+)?)(?: ?km)?")
 _DASHES = str.maketrans("−–—’”", "---'\"")
 
@@ -38,10 +39,12 @@ class Numbers(NamedTuple):
 def read_numbers(grid: Grid, role: str, *, is_angle: bool = False, may_group: bool = False) -> Numbers:
     """A cell with no digit, such as `no calculable`, is unknown, and is counted."""
     text = grid.text(role)
-    grouping = _grouping(grid) if may_group else ""
+    grouping = (
+        _grouping(grid, text, grid.title(role), is_elevation=role == "elevation_m") if may_group else ""
+    )
     simple = text.str.fullmatch(PLAIN)
     if grouping == ".":
-        simple &= ~text.str.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}")
+        simple &= ~text.str.fullmatch(_THOUSANDS.format(r"\."))
     values, marks = text.where(simple).astype("float64").to_numpy(copy=True), np.full(len(text), "", object)
     others = (~simple & (text != "")).to_numpy()
     if others.any():
@@ -67,22 +70,45 @@ def optional_numbers(grid: Grid, role: str, *, may_group: bool = False) -> Numbe
     return numbers
 
 
-def numbers_if_all(text: pd.Series) -> pd.Series:
+def numbers_if_all(grid: Grid, column: int) -> pd.Series:
     """A column of the user's own: numbers if all that it has are, and else text."""
+    text = grid.cells[column]
     text = text.where(~text.str.lower().isin(["", "nan", "na", "n/a", "null", "#n/a"]))
-    pointed = text.str.replace(r"^([-+]?\d+),(\d+(?:[eE][-+]?\d+)?)$", r"\1.\2", regex=True).str.replace(
-        "−", "-"
-    )
+    filled = text.dropna().str.replace("−", "-")
     # A code such as 007 is not a quantity.
-    numeric = pointed.dropna().str.fullmatch(PLAIN).all() and not pointed.dropna().str.match(r"0\d").any()
-    return pointed.astype("float64") if numeric else text.str.replace(r"^'([=+\-@])", r"\1", regex=True)
+    if (
+        filled.str.fullmatch(r"[-+]?[\d.,' ]*\d\.?(?:[eE][-+]?\d+)?").all()
+        and not filled.str.match(r"0\d").any()
+    ):
+        grouping = _grouping(grid, filled, grid.layout.headings[column])
+        codes, cells = pd.factorize(filled)
+        values = [to_number(_pointed(cell, grouping)) for cell in cells.tolist()]
+        if None not in values:
+            return pd.Series(np.array(values, float)[codes], filled.index).reindex(text.index)
+    return text.str.replace(r"^'([=+\-@])", r"\1", regex=True)
 
 
-def _grouping(grid: Grid) -> str:
-    """The mark of thousands: the one that the coordinates, which never reach a thousand, do not use."""
+def _grouping(grid: Grid, text: pd.Series, title: str, *, is_elevation: bool = False) -> str:
+    """The mark of thousands: the one that the coordinates, which never reach a thousand, do not use.
+
+    A column can show otherwise: among whole numbers, 1.250 has a zero that decimals would have lost.
+    """
     small = pd.concat([grid.text(role).head(200) for role in ("latitude", "longitude", "magnitude", "vp_vs")])
     commas, points = (int(small.str.contains(mark, regex=False).sum()) for mark in ",.")
-    return "." if commas > points else "," if points else ""
+    usual = "." if commas > points else "," if points else " "
+    whole = text.str.fullmatch(r"-?\d{1,3}")
+    marked = text[~whole & text.str.contains(r"\d")]
+    for mark in ",.".replace(usual, ""):
+        fits = whole.any() and len(marked) and marked.str.fullmatch(_THOUSANDS.format(f"[{mark}]")).all()
+        if fits and (is_elevation or marked.str.endswith("0").any()):
+            cause = Message(
+                "{name} has values such as {example} among whole numbers; they are taken as thousands",
+                name=title,
+                example=marked.iloc[0],
+            )
+            grid.notes.append(grid.source.note(cause))
+            return mark
+    return usual
 
 
 def _parse(cell: str, is_angle: bool, grouping: str) -> tuple[float, str]:
@@ -102,7 +128,7 @@ def _parse(cell: str, is_angle: bool, grouping: str) -> tuple[float, str]:
 
 
 def _pointed(digits: str, grouping: str) -> str:
-    found = re.fullmatch(r"([1-9]\d{0,2}(?:([ '.,])\d{3})(?:\2\d{3})*)([.,]\d+)?", digits)
-    if grouping and found and (found[2] in (grouping, " ", "'") or found[3]):
+    found = re.fullmatch(r"([-+]?[1-9]\d{0,2}(?:([ '.,])\d{3})(?:\2\d{3})*)([.,]\d+)?", digits)
+    if grouping and found and (found[2] in (grouping, " ", "'") or found[3] or found[1].count(found[2]) > 1):
         return found[1].replace(found[2], "") + (found[3] or "").replace(",", ".")
     return digits.replace(",", ".")

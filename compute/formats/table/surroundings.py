@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from compute.earth.model import POISSON_VP_VS, VelocityModel
+from compute.formats.table.dates import from_number, readings, take_apart
 from compute.formats.table.events import other_columns
 from compute.formats.table.grid import Grid
 from compute.formats.table.numbers import optional_numbers, read_numbers
@@ -26,14 +27,20 @@ def read_stations(grid: Grid) -> Sequence:
         rows = rows.assign(
             **other_columns(grid, taken={*COLUMNS["stations"], *OPTIONAL["stations"], "start"})
         )
-    if grid.text("start").str.match(r"\d{4}\D").all():
-        rows["start"] = grid.text("start")
+    if "start" in grid:
+        rows["start"] = grid.words("start", _day).astype("float64")
     grid.refuse(rows["code"].isna().to_numpy(), lambda _row: Message("the row has no station"))
     unplaced = rows["latitude"].isna().to_numpy()
     grid.count(unplaced, code_role, N_("rows with no position, such as {example}, left out: {count:,}"))
     stations, notes = distinct(rows[grid.sound_rows() & ~unplaced])
     grid.notes += map(grid.source.note, notes)
     return Sequence(stations=stations)
+
+
+def _day(cell: str) -> float:
+    """Only to put a station's epochs in order, so any reading of the date will do."""
+    day = take_apart(cell).day
+    return next(iter(readings(day).values()), (from_number(day) or [np.nan])[0])
 
 
 def read_places(grid: Grid) -> Sequence:
@@ -49,6 +56,10 @@ def read_layers(grid: Grid) -> Sequence:
     ratio = optional_numbers(grid, "vp_vs").values
     ratio = np.where(np.isnan(ratio), np.round(vp / np.where(vs > 0, vs, np.nan), 4), ratio)
     top_km = read_depths(grid, "top_km" if "top_km" in grid else "thickness_km")
+    grid.refuse(
+        np.isnan(vp) | (np.isnan(top_km) & ("top_km" in grid)),
+        lambda _row: Message("a layer needs a top and a Vp"),
+    )
     rows = np.flatnonzero(_chosen_model(grid) & grid.sound_rows())
     tops_km = top_km[rows] if "top_km" in grid else np.round(np.append(0, np.cumsum(top_km[rows])[:-1]), 6)
     if np.isnan(ratio[rows]).any():
