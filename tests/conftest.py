@@ -6,11 +6,12 @@ from hypothesis import settings
 from compute.examples import trinidad
 from dashapp.i18n import language
 from dashapp.workspace import VARIABLE, Workspace
+from tests.mock_centre import hourly, serving_events
 from tools.scoring import SHARED_DATA
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
-os.environ["LANGUAGE"] = "en"
+os.environ |= {"LANGUAGE": "en", "no_proxy": "127.0.0.1"}
 
 
 @pytest.fixture(scope="session")
@@ -30,6 +31,12 @@ def workspace(tmp_path, monkeypatch):
     (tmp_path / "workspace").mkdir()
     monkeypatch.setenv(VARIABLE, str(tmp_path / "workspace"))
     return Workspace.current()
+
+
+@pytest.fixture
+def centre():
+    with serving_events(hourly(25)) as centre:
+        yield centre
 
 
 @pytest.fixture(autouse=True)

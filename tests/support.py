@@ -1,10 +1,15 @@
+import io
+import zipfile
 from pathlib import Path
 
+import pandas as pd
+
 from compute import formats
+from compute.formats.options import ReadOptions
 from compute.formats.text import Source
 from compute.relocation.parameters import RelocationParameters
 from compute.relocation.relocate import relocate
-from compute.sequence.tables import seconds_between
+from compute.sequence.tables import COLUMNS, seconds_between
 
 SAMPLES = Path(__file__).parent / "data"
 
@@ -23,6 +28,38 @@ def read(*sources):
     return formats.read(
         [sample(source) if isinstance(source, str) else source for source in sources]
     ).sequence
+
+
+def typed(text, name="table.csv", **options):
+    return read(Source(name, text.encode(), ReadOptions.checked(options)))
+
+
+def said(sequence):
+    return "\n".join(map(str, formats.remarks(sequence)))
+
+
+def rows(table, *columns):
+    """As lists, with None for what is unknown."""
+    chosen = table[list(columns)]
+    return chosen.astype(object).where(chosen.notna(), None).to_numpy().tolist()
+
+
+def utc(text):
+    return pd.Timestamp(text, tz="UTC")
+
+
+def zipped(files, name="files.zip"):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for member, content in files.items():
+            archive.writestr(member, content)
+    return Source(name, packed.getvalue())
+
+
+def assert_same(one, other):
+    for name in COLUMNS:
+        pd.testing.assert_frame_equal(getattr(one, name), getattr(other, name))
+    assert (one.model, one.settings) == (other.model, other.settings)
 
 
 def relocated(sequence, **values):

@@ -128,7 +128,7 @@ class _Events:
         self.service, self.query, self.progress = service, query, progress
         self.pages: list[Source] = []
         self._ids: set[bytes] = set()
-        self._paging = True
+        self._paging, self._fullest = True, 0
 
     def fetch(self, box: Box, start: datetime, end: datetime) -> None:
         try:
@@ -153,7 +153,7 @@ class _Events:
             self.fetch(box, middle, end)
 
     def _fetch_pages(self, box: Box, start: datetime, end: datetime) -> bool:
-        """False if the centre cuts its replies and takes no notice of the offset."""
+        """False if the period must be asked for in halves."""
         query, offset, first_page = self.query, 1, None
         limit = PAGE_WITH_PICKS if query.picks else PAGE
         asked = box | _period(start, end) | {"orderby": "time-asc"}
@@ -168,23 +168,20 @@ class _Events:
                     "event", asked | ({"limit": limit, "offset": offset} if self._paging else {})
                 )
             )
-            if not (ids and self._paging):
+            if not ids:
                 return True
-            if ids == first_page:
-                return len(ids) != limit
+            self._fullest = max(self._fullest, len(ids))
+            if ids == first_page or not self._paging:
+                # With no next page to ask for, a reply as full as any may have been cut.
+                can_split = end - start >= _SHORTEST_PERIOD
+                return len(ids) != limit and not (can_split and len(ids) == self._fullest > 1)
             # A short page is not the last: a centre may have a lower limit of its own.
             first_page, offset = first_page or ids, offset + len(ids)
 
     def _keep(self, reply: bytes) -> list[bytes]:
         page = Source(f"{self.service.name} {len(self.pages) + 1}.xml".replace("/", " "), reply)
         if reply.strip() and detect(page) != "quakeml":
-            raise InputError(
-                Message(
-                    "{centre} answered with something that is not its data. Is there a login page in the "
-                    "way?",
-                    centre=self.service.name,
-                )
-            )
+            raise _not_data(self.service)
         ids = re.findall(rb"<(?:\w+:)?event\s[^>]*?publicID\s*=\s*[\"']([^\"']*)", reply)
         if not self._ids.issuperset(ids):
             self.pages.append(page)
@@ -207,10 +204,13 @@ def _stations(service: Service, query: Query) -> Iterator[tuple[Source, str]]:
         if re.search(rb"<(\w+:)?Station\s", reply):
             yield Source(f"{service.name} stations.xml".replace("/", " "), reply), "stationxml"
         elif reply.strip() and b"FDSNStationXML" not in reply:
-            raise InputError(
-                Message(
-                    "{centre} answered with something that is not its data. Is there a login page in the "
-                    "way?",
-                    centre=service.name,
-                )
-            )
+            raise _not_data(service)
+
+
+def _not_data(service: Service) -> InputError:
+    return InputError(
+        Message(
+            "{centre} answered with something that is not its data. Is there a login page in the way?",
+            centre=service.name,
+        )
+    )

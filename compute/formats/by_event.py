@@ -28,7 +28,7 @@ def by_event(sequence: Sequence) -> Iterator[Described]:
     for name in Described._fields[1:]:
         rows = every_magnitude(sequence) if name == "magnitudes" else complete(name, getattr(sequence, name))
         if "station" in rows:
-            listed = rows["station"].astype("str").map(networks)
+            listed = rows["station"].astype("str").map(networks).astype("str")
             rows = rows.assign(network=rows["network"].fillna(listed), station=bare_codes(rows["station"]))
         owned[name] = defaultdict(list)
         for row in _rows(name, rows):

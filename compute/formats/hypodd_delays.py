@@ -7,7 +7,7 @@ import pandas as pd
 
 from compute.formats.hypodd_events import event_id
 from compute.formats.hypodd_phases import phase_of
-from compute.formats.text import Source, are_numbers
+from compute.formats.text import Source, are_numbers, as_field
 from compute.messages import InputError, Message
 from compute.sequence.tables import Sequence, table
 
@@ -91,6 +91,6 @@ def write_catalogue(sequence: Sequence) -> str:
     ):
         if pair != (first, second):
             pair = (first, second)
-            lines.append(f"# {first:>9} {second:>9}")
-        lines.append(f"{station:<7} {time:8.4f} {time - delay:8.4f} {weight:6.4f} {phase}")
+            lines.append(f"# {as_field(first):>9} {as_field(second):>9}")
+        lines.append(f"{as_field(station):<7} {time:8.4f} {time - delay:8.4f} {weight:6.4f} {phase}")
     return "\n".join(lines) + "\n"

@@ -4,7 +4,7 @@ import numpy as np
 
 from compute.earth.geodesy import LocalFrame
 from compute.formats.hypodd_events import event_record, event_table
-from compute.formats.text import Source, are_numbers
+from compute.formats.text import Source, are_numbers, as_field
 from compute.sequence.tables import Sequence
 
 LAYOUT = "ID LAT LON DEPTH X Y Z EX EY EZ YR MO DY HR MI SC MAG NCCP NCCS NCTP NCTS RCC RCT CID"
@@ -53,7 +53,7 @@ def write(sequence: Sequence) -> str:
     for row, event in enumerate(shown.itertuples()):
         time = event.time
         fields = [
-            f"{event.id:>9} {event.latitude:10.6f} {event.longitude:11.6f} {event.depth_km:9.3f}",
+            f"{as_field(event.id):>9} {event.latitude:10.6f} {event.longitude:11.6f} {event.depth_km:9.3f}",
             *(f"{value:10.1f}" for value in offsets_m[row]),
             *(f"{value:8.1f}" for value in errors_m[row]),
             f"{time.year:4d} {time.month:2d} {time.day:2d} {time.hour:2d} {time.minute:2d}",

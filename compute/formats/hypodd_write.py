@@ -10,11 +10,13 @@ import pandas as pd
 
 from compute.formats.hypodd_delays import write_catalogue
 from compute.formats.table.write import as_csv
+from compute.formats.text import as_field
 from compute.messages import InputError, Message
 from compute.sequence.editing import only_events, renamed
 from compute.sequence.tables import PHASES, Sequence, complete, located, seconds_between
 
 _UNKNOWN_MAGNITUDE = -9.0
+SYNTHETIC_MARK = "These data are synthetic."
 _ITS_ID = r"[1-9]\d{0,8}|0"
 
 
@@ -37,7 +39,7 @@ def write_phases(sequence: Sequence) -> str:
         picks["phase"],
         strict=True,
     ):
-        lines[event_id].append(f"{_code(station):<7} {travel_s:9.4f} {weight:7.3f} {phase}")
+        lines[event_id].append(f"{as_field(station):<7} {travel_s:9.4f} {weight:7.3f} {phase}")
     return "".join(f"{line}\n" for own in lines.values() for line in own)
 
 
@@ -49,7 +51,7 @@ def write_all(sequence: Sequence) -> bytes:
     files = {"phase.pha": write_phases(numbered)}
     if len(sequence.stations):
         files["station.dat"] = "".join(
-            f"{_code(row.code):<7} {row.latitude:10.6f} {row.longitude:11.6f}"
+            f"{as_field(row.code):<7} {row.latitude:10.6f} {row.longitude:11.6f}"
             + ("\n" if math.isnan(row.elevation_m) else f" {row.elevation_m:.1f}\n")
             for row in sequence.stations.itertuples()
         )
@@ -60,7 +62,7 @@ def write_all(sequence: Sequence) -> bytes:
     if not numbered.events["id"].equals(usable.events["id"]):
         files["ids.csv"] = as_csv(pd.DataFrame({"number": numbered.events["id"], "id": usable.events["id"]}))
     if sequence.synthetic:
-        files["SYNTHETIC.txt"] = "These data are synthetic.\n"
+        files["SYNTHETIC.txt"] = f"{SYNTHETIC_MARK}\n"
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, text in files.items():
@@ -101,10 +103,6 @@ def _numbered(sequence: Sequence) -> Sequence:
     return renamed(sequence, {old: str(number) for number, old in enumerate(ids, start=1)})
 
 
-def _code(station: str) -> str:
-    return "_".join(station.replace(",", " ").replace(";", " ").lstrip("#*").split())
-
-
 def _hypocentre(event: Any) -> str:
     errors = (event.horizontal_error_km, event.depth_error_km, event.rms_s)
     size = _UNKNOWN_MAGNITUDE if math.isnan(event.magnitude) else event.magnitude
@@ -124,5 +122,5 @@ def _correlation(delays: pd.DataFrame) -> str:
         if pair != (first, second):
             pair = (first, second)
             lines.append(f"# {first:>9} {second:>9} 0.0")
-        lines.append(f"{_code(station):<7} {delay_s:10.6f} {weight:7.4f} {phase}")
+        lines.append(f"{as_field(station):<7} {delay_s:10.6f} {weight:7.4f} {phase}")
     return "\n".join(lines) + "\n"

@@ -44,7 +44,7 @@ def elements(source: Source, *names: str) -> Iterator[Any]:
         with io.TextIOWrapper(source.open(), *_encoding(source)) as text:
             chunk = text.read(_CHUNK_CHARACTERS).lstrip()
             while chunk:
-                parser.feed(tidied(chunk).encode())
+                parser.feed(tidied(chunk).rstrip("\x1a").encode())
                 for _end, element in parser.read_events():
                     yield element
                     if local(element.tag) == names[-1]:

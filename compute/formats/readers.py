@@ -14,6 +14,7 @@ from compute.formats import (
     hypodd_phases,
     hypodd_reloc,
     hypodd_stations,
+    hypodd_write,
     hypoinverse,
     hypoinverse_setup,
     nonlinloc,
@@ -125,6 +126,12 @@ FORMATS = {
     **_table("picks-table", N_("table of picks"), "events"),
     **_table("amplitudes-table", N_("table of amplitudes"), "events"),
     **_table("places-table", N_("table of places"), "places"),
+    "synthetic-mark": Format(
+        N_("mark of synthetic data"),
+        "mark",
+        lambda source: source.opening[:1] == [hypodd_write.SYNTHETIC_MARK],
+        lambda _source: Sequence(synthetic=True),
+    ),
     "waveforms": _in_bulk(
         N_("waveforms"), "recordings", recordings.detect_waveforms, recordings.read_waveforms
     ),

@@ -104,7 +104,8 @@ def _is_setting(text: str) -> bool:
 
 def _layer(card: Card) -> list[float]:
     """Vp, top and Vs. People type these where they fall, so spaces count before columns do."""
-    typed = list(takewhile(lambda number: number is not None, map(to_number, card.text.split()[:3])))
+    words = [word.rstrip("BN") for word in card.text.split()[:3]]  # the marks of the Conrad and the Moho
+    typed = list(takewhile(lambda number: number is not None, map(to_number, words)))
     numbers = typed if len(typed) > 1 else [card.maybe(field) for field in (SPEED, TOP, S_SPEED)]
     return [math.nan if number is None else number for number in [*numbers, None][:3]]
 

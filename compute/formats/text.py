@@ -83,6 +83,11 @@ def split_fields(line: str) -> list[str]:
     return " ".join(fields).replace(",", " ").split()
 
 
+def as_field(text: str) -> str:
+    """Text that `split_fields` gives back in one piece."""
+    return "_".join(text.replace(",", " ").replace(";", " ").lstrip("#* ").split())
+
+
 def to_number(field: str) -> float | None:
     try:
         value = float(field.replace("−", "-"))

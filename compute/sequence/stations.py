@@ -59,7 +59,7 @@ def linked(sequence: Sequence) -> Sequence:
     by_capitals = {code.upper(): code for code in sorted(listed)}
 
     def station(network: str, code: str) -> str:
-        candidates = (f"{network}.{code}", code, network + code)
+        candidates = (f"{network}.{code}", code, network + code) if network else (code,)
         return next((name for name in candidates if name in listed), by_capitals.get(code.upper(), code))
 
     for name in ("picks", "amplitudes"):

@@ -178,7 +178,8 @@ def _is_data(cells: list[str], keys: list[int], layout: Layout) -> bool:
             len(cells) == len(layout.headings) and not any(own) and bool(re.fullmatch(r"\S*\d\S*", filled[0]))
         )
     starts_in_words = re.search(r"[^\W\d]{3}\W*\s|:$", filled[0])
-    return not starts_in_words or (numeric > 1 and 2 * len(cells) > len(layout.headings))
+    begins_a_value = numeric > 1 or (len(filled) > 2 and any(cell[:1].isdigit() for cell in own))
+    return not starts_in_words or (begins_a_value and 2 * len(cells) > len(layout.headings))
 
 
 def _check_widths(grid: Grid, sizes: np.ndarray) -> None:
@@ -200,5 +201,5 @@ def _check_widths(grid: Grid, sizes: np.ndarray) -> None:
     )
     if grid.layout.separator != SPACES:
         grid.count(short, "", N_("rows that lack their last cells, taken as blank: {count:,}"))
-    if is_last[-1] and source.text[-1] in "0123456789.-":
+    if is_last[-1] and source.text[-1] in "0123456789.-" + grid.layout.separator:
         grid.notes += source.unfinished()

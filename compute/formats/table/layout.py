@@ -158,9 +158,10 @@ def _with_separator(source: Source, separator: str) -> Layout | None:
     searched = _SEARCHED_LINES // 4 if separator == SPACES else _SEARCHED_LINES
     at = max(range(min(len(rows), searched)), key=lambda index: known(rows[index]))
     if known(rows[at]) < 2:
-        if not width or widths[width] < 0.5 * sum(map(any, rows)):
+        full = [index for index, row in enumerate(rows) if len(row) == width and sum(map(bool, row)) > 1]
+        if not full or widths[width] < 0.5 * sum(map(any, rows)):
             return None
-        at = next(index for index, row in enumerate(rows) if len(row) == width and sum(map(bool, row)) > 1)
+        at = full[0]
     headings, line = rows[at], at + 1
     if any(map(_is_numeric, headings)):
         headings, line = [str(number + 1) for number in range(width)], at

@@ -51,7 +51,8 @@ def read_picks(grid: Grid) -> Sequence:
             time=read_times(grid, "s_time", (grid.text("s_time") != "").to_numpy()),
         )
         # With one column of dates, an S after midnight bears the P's date.
-        s_picks["time"] += (s_picks["time"] < p_picks["time"] - pd.Timedelta(hours=12)) * pd.Timedelta(days=1)
+        next_day = s_picks["time"] < p_picks["time"] - pd.Timedelta(hours=12)
+        s_picks["time"] = s_picks["time"].mask(next_day, s_picks["time"] + pd.Timedelta(days=1))
         picks = pd.concat([p_picks, s_picks]).sort_index(kind="stable").dropna(subset="time")
     measured = _measured(grid, rows)
     sound = grid.sound_rows()

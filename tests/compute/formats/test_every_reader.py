@@ -1,8 +1,8 @@
 """What every reader must do."""
 
 import contextlib
+import unicodedata
 
-import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 from compute import formats
 from compute.formats.text import Source
 from compute.messages import InputError
-from compute.sequence.tables import COLUMNS
-from tests.support import SAMPLES, read, sample
+from tests.support import SAMPLES, assert_same, read, sample
 
 FORMAT_OF = {
     "hypoDD.inp": "hypodd-control",
@@ -24,26 +23,49 @@ FORMAT_OF = {
     "dt.cc": "hypodd-correlation",
     "dt.ct": "hypodd-catalogue",
     "map.geojson": "geojson",
+    "comcat.geojson": "geojson",
+    "select.out": "nordic",
+    "17-1530-33L.S202008": "nordic",
+    "STATION0.HYP": "seisan-stations",
+    "events.xml": "quakeml",
+    "stations.xml": "stationxml",
+    "deck.inp": "hypo71-deck",
+    "cards.phs": "hypo71-cards",
+    "archive.arc": "hypoinverse",
+    "older.arc": "hypoinverse",
+    "stations.hinv": "hypoinverse-stations",
+    "model.crh": "hypoinverse-layers",
+    "located.hyp": "nonlinloc",
+    "zmap.dat": "zmap",
+    "ssn.csv": "ssn",
+    "comcat.csv": "comcat-csv",
+    "fdsn-events.txt": "fdsn-events",
+    "fdsn-stations.txt": "fdsn-stations",
+    "events.csv": "events-table",
+    "estaciones.csv": "stations-table",
+    "picks.csv": "picks-table",
+    "amplitudes.csv": "amplitudes-table",
+    "capas.tsv": "layers-table",
+    "places.csv": "places-table",
+    "record.gse": "waveforms",
+    "response.pz": "responses",
 }
 RESAVED = {
     "windows": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
+    "dos": lambda text: text.replace("\n", "\r\n").encode("cp850") + b"\x1a",
+    "accents apart": lambda text: unicodedata.normalize("NFD", text).encode(),
     "marked": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
-    "old mac": lambda text: text.replace("\n", "\r").encode(),
+    "old mac": lambda text: text.replace("\n", "\r").encode("mac_roman"),
     "blank end": lambda text: (text + "\n \n").encode(),
     "trailing spaces": lambda text: text.replace("\n", " \t\n").encode(),
 }
 each_sample = pytest.mark.parametrize("name", FORMAT_OF)
 
 
-def assert_same(one, other):
-    for name in COLUMNS:
-        pd.testing.assert_frame_equal(getattr(one, name), getattr(other, name))
-    assert (one.model, one.settings) == (other.model, other.settings)
-
-
 def test_every_format_has_a_sample():
-    assert set(FORMAT_OF.values()) == set(formats.FORMATS)
+    assert set(FORMAT_OF.values()) == set(formats.FORMATS) - {"project", "synthetic-mark"}
+    assert set(FORMAT_OF) == {path.name for path in SAMPLES.iterdir()}
 
 
 @each_sample
@@ -59,6 +81,7 @@ def test_a_resaved_file_reads_the_same(name, way):
 
 
 @each_sample
+@settings(max_examples=25)
 @given(data=st.data())
 def test_damage_is_read_or_refused_by_name_and_never_crashes(name, data):
     content = sample(name).content
@@ -75,12 +98,29 @@ def test_damage_is_read_or_refused_by_name_and_never_crashes(name, data):
     assert refusal is None or refusal.startswith(name)
 
 
-@pytest.mark.parametrize("name", ["phase.pha", "event.dat", "station.dat", "dt.cc", "dt.ct", "map.geojson"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "phase.pha",
+        "event.dat",
+        "station.dat",
+        "dt.cc",
+        "dt.ct",
+        "map.geojson",
+        "zmap.dat",
+        "events.csv",
+        "capas.tsv",
+        "model.crh",
+        "events.xml",
+        "stations.xml",
+        "comcat.geojson",
+    ],
+)
 def test_a_cut_inside_the_last_line_is_never_silent(name):
     content = sample(name).content.rstrip()
     last_line = content.rindex(b"\n") + 1
     silent = []
-    for end in range(last_line + 1, len(content)):
+    for end in range(len(content) - len(content[last_line:].lstrip()) + 1, len(content)):
         with contextlib.suppress(InputError):
             if not any("line" in str(note) for note in read(Source(name, content[:end])).notes):
                 silent.append(content[last_line:end])
@@ -88,7 +128,11 @@ def test_a_cut_inside_the_last_line_is_never_silent(name):
 
 
 @settings(max_examples=10)
-@given(st.permutations(["phase.pha", "station.dat", "event.dat", "dt.cc", "hypoDD.inp", "ph2dt.inp"]))
+@given(
+    st.permutations(
+        ["phase.pha", "station.dat", "event.dat", "dt.cc", "hypoDD.inp", "ph2dt.inp", "select.out", "ssn.csv"]
+    )
+)
 def test_files_may_come_in_any_order(names):
     assert_same(read(*names), read(*sorted(names)))
 
