@@ -27,7 +27,9 @@ class Query(Parameters):
     north: float = parameter(..., "North", "The box's edge.", unit="°", low=-90, high=90)
     start: str = parameter(..., "From (UTC)", "Such as 2020-08-17, or 2020-08-17 15:30.")
     end: str | None = parameter(None, "To", "A day counts whole.", blank=N_("now"))
-    min_magnitude: float | None = parameter(None, "Least magnitude", "", low=-3, high=10, blank=N_("any"))
+    min_magnitude: float | None = parameter(
+        None, "Least magnitude", "Smaller events are left out.", low=-3, high=10, blank=N_("any")
+    )
     picks: bool = parameter(False, "With picks", "Not every centre has them.")
     station_centre: str | None = parameter(None, "Stations from", "A data centre's name.", blank=N_("none"))
     station_margin_deg: float = parameter(

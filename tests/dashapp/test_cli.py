@@ -8,6 +8,7 @@ import pytest
 from compute import formats
 from compute.examples.exact import exact_cloud
 from dashapp.cli import main
+from tests.mock_centre import QUERY
 from tests.support import SAMPLES, write_hypodd
 
 
@@ -94,6 +95,38 @@ def test_bad_input_exits_2_with_a_message(run, arguments, message):
     status, out, err = run(*arguments)
     assert (status, out) == (2, "")
     assert message in err
+
+
+def test_an_ambiguous_file_names_the_option_that_settles_it(run, tmp_path):
+    (path := tmp_path / "t.csv").write_text("date,time,lat,lon,mag\n03/04/2020,10:00,16,-95,4\n")
+    status, _out, err = run("info", path)
+    assert status == 2
+    assert "line 2: dates such as 03/04/2020" in err
+    assert "--date-order day-first|month-first" in err
+    _status, out, err = run("convert", path, "--date-order", "day-first", "--time-zone", "UTC-6")
+    assert ("2020-04-03T16:00:00.000Z" in out, "--" in err) == (True, False)
+
+
+def test_duplicates_are_listed_and_merged_only_on_request(run):
+    files = SAMPLES / "comcat.csv", SAMPLES / "zmap.dat"
+    assert run("duplicates", *files)[1].splitlines()[:2] == [
+        "first_id,second_id,seconds,km",
+        "xx1,20200817T153033,0,0",
+    ]
+    _status, out, err = run("info", *files, "--json")
+    assert (json.loads(out)["events"], "--duplicates merge|keep" in err) == (4, True)
+    assert json.loads(run("info", *files, "--json", "--duplicates", "merge")[1])["events"] == 2
+
+
+def test_download(run, centre, tmp_path):
+    box = [f"--{name}={value}" for name, value in QUERY.items()]
+    status, out, _err = run(
+        "download", "--centre", centre.address, *box, "--json", "-o", tmp_path / "new.xml"
+    )
+    assert (status, json.loads(out)["events"]) == (0, 25)
+    assert len(formats.read_paths([tmp_path / "new.xml"]).sequence.events) == 25
+    status, _out, err = run("download", "--centre", centre.address, *box, "--min-magnitude", 9)
+    assert (status, "no events in that box" in err) == (2, True)
 
 
 def test_commands_do_not_import_dash(cloud):

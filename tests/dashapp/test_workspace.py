@@ -1,6 +1,9 @@
 import errno
 import json
 import os
+import subprocess
+import sys
+import time
 
 import pandas as pd
 import pytest
@@ -10,9 +13,8 @@ from compute.analyses import ANALYSES
 from compute.examples.exact import exact_cloud
 from compute.formats.text import Source
 from compute.messages import InputError
-from compute.sequence.tables import COLUMNS
 from dashapp.workspace.runs import open_run, run_once, runs_of
-from tests.support import SAMPLES, edited, sample, write_hypodd
+from tests.support import SAMPLES, assert_same, edited, sample, write_hypodd
 
 RELOCATE = ANALYSES["relocate"]
 
@@ -27,14 +29,9 @@ def relocate(project, progress=lambda update: None, **values):
 
 
 def test_a_project_gives_back_all_that_was_read(workspace):
-    reading = formats.read_paths([SAMPLES])
+    reading = formats.read_paths(path for path in SAMPLES.iterdir() if path.suffix != ".reloc")
     project = workspace.open(workspace.create(reading).id)
-    for name in COLUMNS:
-        pd.testing.assert_frame_equal(getattr(project.sequence, name), getattr(reading.sequence, name))
-    assert (project.sequence.model, project.sequence.settings) == (
-        reading.sequence.model,
-        reading.sequence.settings,
-    )
+    assert_same(project.sequence, reading.sequence)
     assert list(map(str, project.sequence.notes)) == list(map(str, reading.sequence.notes))
     for file in project.manifest["files"]:
         assert (project.folder / "originals" / file["digest"]).read_bytes() == sample(file["name"]).content
@@ -86,6 +83,63 @@ def test_a_full_disk_changes_nothing(workspace, project, monkeypatch, writes):
     assert workspace.open(project.id).manifest == project.manifest
     assert not runs_of(project)
     assert not list(project.folder.rglob(".partial*"))
+
+
+# Dies, with no cleaning up, as it is about to make its Nth file lasting.
+KILLED = """
+import itertools, os, sys
+from pathlib import Path
+from compute.formats.text import Source
+from dashapp.workspace import Workspace
+writes, sync = itertools.count(), os.fsync
+os.fsync = lambda file: os._exit(9) if next(writes) == int(sys.argv[1]) else sync(file)
+Workspace.current().open(sys.argv[2]).with_files([Source("map.geojson", Path(sys.argv[3]))])
+"""
+
+
+def test_a_process_killed_at_any_write_leaves_the_project_whole_and_unlocked(workspace, project):
+    deaths = 0
+    # What a try stored stays, so that dying at the second write reaches one step further each time.
+    while (
+        subprocess.call(
+            [sys.executable, "-c", KILLED, str(min(deaths, 1)), project.id, SAMPLES / "map.geojson"]
+        )
+        == 9
+    ):
+        deaths += 1
+        assert workspace.open(project.id).manifest == project.manifest
+        assert_same(workspace.open(project.id).sequence, project.sequence)
+    assert deaths >= 4
+    assert len(workspace.open(project.id).sequence.places) == 1
+
+
+def test_changes_are_undone_in_turn_and_the_name_stays(project):
+    changed = (
+        project.with_files([sample("map.geojson")]).with_files([sample("ssn.csv")]).renamed(" Mi  enjambre ")
+    )
+    assert (len(changed.undone().sequence.events), len(changed.undone().sequence.places)) == (20, 0)
+    assert project.open(project.folder).manifest["name"] == "Mi enjambre"
+    with pytest.raises(InputError, match="nothing to undo"):
+        changed.undone()
+
+
+def test_a_copy_has_the_runs_and_goes_its_own_way(workspace, project):
+    run = relocate(project)
+    copy = workspace.copy(project, "../copia").with_files([sample("map.geojson")])
+    assert (copy.folder.parent, [each.id for each in runs_of(copy)]) == (workspace.folder, [run.id])
+    assert workspace.open(project.id).sequence.places.empty
+
+
+def test_a_deleted_project_can_be_restored_for_thirty_days(workspace, project, monkeypatch):
+    in_bin = workspace.delete(project)
+    workspace.tidy()
+    assert workspace.projects() == []
+    assert workspace.restore(in_bin).manifest == project.manifest
+    workspace.delete(project)
+    later = time.time() + 31 * 86_400
+    monkeypatch.setattr(time, "time", lambda: later)
+    workspace.tidy()
+    assert workspace.deleted() == []
 
 
 def test_a_newer_format_is_refused(workspace, project):

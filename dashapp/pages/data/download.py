@@ -38,9 +38,7 @@ def layout(view: Mapping[str, str]) -> list[Any]:
             placeholder=_(about.blank),
             autoComplete="off",
         )
-        return field(
-            _(about.label) + f" ({about.unit})" * bool(about.unit), box, _(about.help) if about.help else ""
-        )
+        return field(_(about.label) + f" ({about.unit})" * bool(about.unit), box, _(about.help))
 
     def centre(name: str, choices: dict[str, str]) -> html.Label:
         chosen = values.get(name) if values.get(name) in choices else next(iter(choices))
