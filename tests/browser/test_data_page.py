@@ -50,9 +50,7 @@ def saved(dashboard, control, folder):
 
 def test_the_preview_asks_and_lets_columns_be_named(dashboard, tmp_path):
     page = dashboard.page
-    (path := tmp_path / "<b>mío.csv").write_text(
-        "Fecha;Hora;Latitud;Este;ML\n03/04/2020;10:00;16,5;95,2;4,1\n"
-    )
+    (path := tmp_path / "<b>mío.csv").write_text("Fecha;Hora;Latitud;X;ML\n03/04/2020;10:00;16,5;95,2;4,1\n")
     dashboard.upload([path])
     expect(page.locator(".preview-card h2")).to_have_text("<b>mío.csv")
     expect(page.get_by_role("button", name="Open", exact=True)).to_be_disabled()
