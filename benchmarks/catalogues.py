@@ -15,15 +15,14 @@ from tools.dashboard import Dashboard, fresh_dashboard
 from tools.scoring import SHARED_DATA
 
 SIZES = (50_000, 200_000)
-# Resolves in the frame after the map is drawn with this count in the headline.
-_DRAWN = """async (count) => {
-    const frame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
-    const plot = () => document.querySelector("#map .js-plotly-plot");
-    const events = () => plot()?._fullData?.find(({ name }) => name === "events");
-    const headline = () => document.querySelector("#sequence-headline")?.textContent ?? "";
-    while (!(headline().startsWith(count) && events() && events().x !== window.earlier)) await frame();
-    await frame();
-    window.earlier = events().x;
+# True once all four figures have painted this selection, and the map has its backdrop.
+_DRAWN = """(count) => {
+    const images = document.querySelectorAll("image[data-name=events]");
+    const pictures = [...images].map(({ href }) => href.baseVal);
+    const drawn = document.querySelector("#sequence-headline")?.textContent.startsWith(count)
+        && pictures.filter((picture) => !window.earlier?.includes(picture)).length === 4
+        && document.querySelector("#map .imagelayer image");
+    return drawn && (window.earlier = pictures).length;
 }"""
 
 
@@ -34,7 +33,7 @@ def drop_to_map_s(dashboard: Dashboard, path: Path, count: int) -> float:
         dashboard.page.click("[data-target=new]")
     began = time.perf_counter()
     chooser.value.set_files(path)
-    dashboard.page.evaluate(_DRAWN, f"{count:,} events")
+    dashboard.page.wait_for_function(_DRAWN, arg=f"{count:,} events")
     return time.perf_counter() - began
 
 
@@ -75,7 +74,7 @@ def large(path: Path, count: int) -> tuple[float, float, float]:
         dashboard.settle()
         began = time.perf_counter()
         dashboard.page.evaluate("Sismoscopio.go({ magnitude: '3.5,' })")
-        dashboard.page.evaluate(_DRAWN, f"{selected:,} events")
+        dashboard.page.wait_for_function(_DRAWN, arg=f"{selected:,} events")
         select_s = time.perf_counter() - began
         done.set()
         watcher.join()

@@ -1,5 +1,6 @@
 """Reading bulletins with picks, beside ObsPy in the same run."""
 
+import gc
 import statistics
 import time
 import warnings
@@ -18,10 +19,11 @@ FILES = {
     "quakeml_apollo_bay.xml": "QUAKEML",
     "quakeml_antilles.xml": "QUAKEML",
 }
-REPEATS = 7
+REPEATS = 15
 
 
 def seconds(work: Callable[[], object]) -> float:
+    gc.collect()  # or each would pay for the other's garbage
     began = time.perf_counter()
     work()
     return time.perf_counter() - began

@@ -9,6 +9,7 @@ from compute.messages import InputError
 from dashapp.components import job_bar, notices, top_bar, uploads
 from dashapp.components.controls import data_attributes
 from dashapp.components.notices import empty_state
+from dashapp.figures.style import BLANK
 from dashapp.i18n import _, say
 from dashapp.pages import PAGES
 
@@ -33,6 +34,7 @@ def layout() -> html.Div:
             dcc.Store(id="go"),
             dcc.Store(id="arrive"),
             dcc.Interval(id="kernel-clock", interval=500),
+            html.Div(dcc.Graph(figure=BLANK), hidden=True),  # loads Plotly before a page needs it
             top_bar.layout(),
             html.Nav(rail, id="rail"),
             html.Main(id="page"),

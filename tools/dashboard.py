@@ -113,9 +113,9 @@ class Dashboard:
 
     def drawn(self, name: str, trace: str = "events") -> int:
         """How many points a trace has on the screen."""
-        return int(
-            self.plot(name, f"plot._fullData.find((trace) => trace.name === '{trace}')?.x?.length ?? 0")
-        )
+        painted = f"plot.querySelector('image[data-name={trace}]')?.dataset.count"
+        plotted = f"plot._fullData.find((trace) => trace.name === '{trace}')?.x?.length"
+        return int(self.plot(name, f"{painted} ?? {plotted} ?? 0"))
 
     def pixel(self, name: str, x: float, y: float) -> tuple[float, float]:
         found = self.plot(

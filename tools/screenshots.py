@@ -10,7 +10,7 @@ def main() -> None:
         dashboard.run()
         page.screenshot(path=ROOT / "docs" / "images" / "relocate.png")
         dashboard.open("/sequence?event=11")
-        page.wait_for_selector("#map image")
+        page.wait_for_selector("#map .imagelayer image")
         page.screenshot(path=ROOT / "docs" / "images" / "sequence.png")
 
 

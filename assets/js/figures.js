@@ -1,10 +1,12 @@
 // What the user does to a figure becomes a change of the view. `layout.meta.plane` says what the axes are.
 (() => {
-  const { actions, current, go, setProps } = window.Sismoscopio;
+  const { actions, current, go, paint, setProps } = window.Sismoscopio;
   const MOST_VERTICES = 48;
   const plots = document.getElementsByClassName("js-plotly-plot");
   const windows = new WeakMap();
   const tools = new Map();
+  const painted = new Map();
+  let revision = 0;
 
   // Plotly gives the times of a date axis as text, in no time zone, or as milliseconds.
   const toMs = (plot, value) => (typeof value === "number" ? value : plot._fullLayout.xaxis.d2c(value));
@@ -81,10 +83,7 @@
     setProps({ events: nameOf(plot), part: "window" }, { data: seen });
   }
 
-  function clicked(click) {
-    const point = click.points?.find(({ data }) => data.ids);
-    if (point) go({ event: point.data.ids[point.pointNumber] });
-  }
+  const repaint = (plot) => plot.layout?.meta?.home && paint.all(plot, painted.get(nameOf(plot)) ?? []);
 
   function listen(plot) {
     const ifLinked = (handler) => (event) => plot.layout.meta?.plane && handler(plot, event);
@@ -96,12 +95,13 @@
     plot.listening = true;
     plot.on("plotly_selected", ifLinked(selected));
     plot.on("plotly_relayout", ifLinked(relaidOut));
-    plot.on("plotly_click", clicked);
+    window.Sismoscopio.pointInSolid(plot);
     const zoomOut = () => plot.layout.meta?.home && setTimeout(zoomTo, 0, plot, "");
     plot.on("plotly_doubleclick", zoomOut);
     plot.addEventListener("click", ({ target }) => target.closest('[data-val="reset"]') && zoomOut());
-    for (const event of ["plotly_afterplot", "plotly_relayout"]) plot.on(event, reportSoon);
-    reportSoon();
+    const redrawn = () => (repaint(plot), reportSoon());
+    for (const event of ["plotly_afterplot", "plotly_relayout"]) plot.on(event, redrawn);
+    redrawn();
   }
 
   new MutationObserver(() => {
@@ -110,14 +110,14 @@
 
   actions["draw-section"] = () => document.querySelector('#map [data-val="drawline"]').click();
 
-  // WebGL's points would be a bitmap inside the SVG.
+  // Painted traces go back to Plotly, so that an SVG has them as vectors.
   actions["save-figure"] = (button) => {
     const plot = button.closest(".figure").querySelector(".js-plotly-plot");
     const format = button.dataset.kind;
-    const data = plot.data.map((trace) => (trace.type === "scattergl" ? { ...trace, type: "scatter" } : trace));
+    const data = plot.data.map((trace) => structuredClone(painted.get(nameOf(plot))?.get(trace.uid) ?? trace));
     const filename = `sismoscopio-${nameOf(plot) ?? plot.closest(".graph").id}`;
     const size = { width: plot.offsetWidth, height: plot.offsetHeight, scale: format === "png" ? 3 : 1 };
-    window.Plotly.downloadImage(format === "svg" ? { data, layout: plot.layout, config: plot._context } : plot, { format, filename, ...size });
+    window.Plotly.downloadImage({ data, layout: plot.layout, config: plot._context }, { format, filename, ...size });
   };
 
   window.dash_clientside.figures = {
@@ -128,9 +128,14 @@
       if (!layout.meta) return { data: [], layout };
       layout.meta.home = [figure.layout.xaxis.range, figure.layout.yaxis.range];
       [layout.xaxis.range, layout.yaxis.range] = ranges(layout.meta);
-      layout.dragmode = tools.get(window.dash_clientside.callback_context.outputs_list.id.events) ?? layout.dragmode;
+      const name = window.dash_clientside.callback_context.outputs_list.id.events;
+      layout.dragmode = tools.get(name) ?? layout.dragmode;
+      painted.set(name, new Map(figure.data.filter(({ meta }) => meta?.painted).map((trace) => [trace.uid, trace])));
+      const data = figure.data.map((trace) => (trace.meta?.painted ? paint.standIn(trace) : trace));
       const { under = [], over = [], images = [] } = backdrop ?? {};
-      return { data: [...under, ...figure.data, ...over], layout: { ...layout, images } };
+      // A trace with no uid would inherit one from whichever stood in its place before.
+      const traces = [...under, ...data, ...over].map((trace, index) => ({ uid: `number${index}`, ...trace }));
+      return { data: traces, layout: { ...layout, images, datarevision: ++revision } };
     },
   };
 

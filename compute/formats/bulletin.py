@@ -14,7 +14,16 @@ from compute.formats.text import Source
 from compute.formats.vocabulary import is_magnitude, phase_of
 from compute.messages import N_
 from compute.sequence import ids
-from compute.sequence.tables import COLUMNS, DIFFERENCE, OPTIONAL, REJECTED, TIME, UNUSED, Sequence, table
+from compute.sequence.tables import (
+    COLUMNS,
+    DIFFERENCE,
+    OPTIONAL,
+    REJECTED,
+    UNUSED,
+    Sequence,
+    table,
+    table_of_lists,
+)
 
 _NAN = math.nan
 
@@ -146,16 +155,19 @@ class Bulletin:
             min((pick.time for pick in event.picks), default=None) if time is None else time
             for event, time in zip(events, columns["time"], strict=True)
         ]
-        made_up = ids.from_times(_column(first_times, TIME))
-        names = ids.unique(given or made for given, made in zip(columns["id"], made_up, strict=True))
+        given: list[Any] = columns["id"]
+        if not all(given):
+            made_up = ids.from_times(np.array(first_times, "datetime64[us]"))
+            given = [own or made for own, made in zip(given, made_up, strict=True)]
+        names = ids.unique(given)
 
         def rows_of(name: str, records: list[list[Any]], **more: Any) -> pd.DataFrame:
             flat = [record for own in records for record in own]
             if not flat:
                 return table(name)
-            owners = np.repeat(np.arange(len(events)), [len(own) for own in records])
-            given = dict(zip(flat[0]._fields, zip(*flat, strict=True), strict=True))
-            return _table(name, given | more, event_id=pd.Categorical(names).take(owners))
+            owners = [owner for owner, own in zip(names, records, strict=True) for _record in own]
+            fields = dict(zip(flat[0]._fields, zip(*flat, strict=True), strict=True))
+            return table_of_lists(name, {"event_id": owners, **fields, **more})
 
         written = [pick.phase_name for event in events for pick in event.picks]
         phases = {name: phase_of(name) for name in set(written)}
@@ -165,7 +177,7 @@ class Bulletin:
             for plane in event.mechanisms
         ]
         return Sequence(
-            events=_table("events", columns | {"id": names}),
+            events=table_of_lists("events", columns | {"id": names}),
             picks=rows_of(
                 "picks",
                 [event.picks for event in events],
@@ -183,17 +195,3 @@ class Bulletin:
 def _keys(rows: list[dict[str, Any]]) -> dict[str, int]:
     present = set().union(*rows)
     return {name: 0 for name in COLUMNS["events"] | OPTIONAL["events"] if name in present}
-
-
-def _table(name: str, columns: dict[str, Any], **ready: Any) -> pd.DataFrame:
-    dtypes = COLUMNS[name] | OPTIONAL[name]
-    filled = {column: values for column, values in columns.items() if values.count(None) < len(values)}
-    return table(name, ready | {column: _column(values, dtypes[column]) for column, values in filled.items()})
-
-
-def _column(values: Any, dtype: str) -> Any:
-    if dtype == TIME:
-        return pd.Series(np.array(values, "datetime64[us]")).dt.tz_localize("UTC")
-    if dtype == "float64":
-        return np.array(values, float)
-    return pd.array(values, "str" if dtype == "category" else dtype)

@@ -1,9 +1,10 @@
 """Lines in fixed columns, read as Fortran reads them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from functools import lru_cache
+from operator import itemgetter
 from typing import NamedTuple
 
 from compute.formats.text import Source, full_year
@@ -76,6 +77,9 @@ class Card:
 
     def whole(self, field: Field, high: int) -> int:
         """0 if it is blank."""
+        word = self.text[field.first - 1 : field.last].strip()
+        if word.isdecimal() and (number := int(word)) <= high:
+            return number
         value = self.number(field, 0, high)
         return 0 if math.isnan(value) else int(value)
 
@@ -108,6 +112,12 @@ class Card:
 
     def error(self, cause: Message) -> InputError:
         return self.source.error(cause, self.line)
+
+
+def cutter(fields: Iterable[Field]) -> Callable[[str], Iterator[str]]:
+    """Gives a line's words in these fields all at once, which is quicker than one by one."""
+    cut = itemgetter(*(slice(field.first - 1, field.last) for field in fields))
+    return lambda text: map(str.strip, cut(text))
 
 
 def cards(source: Source) -> Iterator[Card]:

@@ -3,7 +3,8 @@
 import codecs
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from functools import lru_cache
 from typing import Any
 
 from lxml import etree
@@ -13,6 +14,9 @@ from compute.messages import Message
 
 # libxml2's own limit, which stops the parsing at once.
 DEEPEST = 256
+LARGE_BYTES = 30 * 2**20
+_SAFELY = {"encoding": "utf-8", "resolve_entities": False, "no_network": True}
+_SAFELY |= dict.fromkeys(["remove_comments", "remove_pis", "remove_blank_text"], True)
 _CHUNK_CHARACTERS = 1 << 18
 _PROLOG = re.compile(
     r"\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>\s*)*+<(?:[\w.-]+:)?([\w.-]+)", re.S
@@ -25,32 +29,27 @@ def root_name(source: Source) -> str:
     return found[1] if found else ""
 
 
-def elements(source: Source, *names: str) -> Iterator[Any]:
-    """Those of these names, in any namespace, each as it ends. The last name's are then emptied."""
+def elements(source: Source, name: str) -> Iterator[Any]:
+    """Those of this name, in any namespace. Each may be emptied once the next is asked for."""
     if "<!DOCTYPE" in "\n".join(source.opening):
         raise source.error(
             Message("it has a DOCTYPE, which these formats do not use and which is not safe to follow")
         )
-    parser = etree.XMLPullParser(
-        tag=[f"{{*}}{name}" for name in names],
-        encoding="utf-8",
-        resolve_entities=False,
-        no_network=True,
-        remove_comments=True,
-        remove_pis=True,
-        remove_blank_text=True,
-    )
+    tag = f"{{*}}{name}"
+    # Reporting elements as they end spares memory, but takes three times as long.
+    is_large = source.size > LARGE_BYTES
+    parser = etree.XMLPullParser(tag=tag, **_SAFELY) if is_large else etree.XMLParser(**_SAFELY)
     try:
         with io.TextIOWrapper(source.open(), *_encoding(source)) as text:
             chunk = text.read(_CHUNK_CHARACTERS).lstrip()
             while chunk:
                 parser.feed(tidied(chunk).rstrip("\x1a").encode())
-                for _end, element in parser.read_events():
+                for _end, element in parser.read_events() if is_large else ():
                     yield element
-                    if local(element.tag) == names[-1]:
-                        element.clear()
+                    element.clear()
                 chunk = text.read(_CHUNK_CHARACTERS)
-        parser.close()
+        root = parser.close()
+        yield from () if is_large else root.iter(tag)
     except etree.XMLSyntaxError as error:
         if "depth" in error.msg:
             cause = Message("the XML is nested more than {limit} deep", limit=DEEPEST)
@@ -61,20 +60,30 @@ def elements(source: Source, *names: str) -> Iterator[Any]:
         raise source.error(cause, error.lineno or None) from None
 
 
+@lru_cache(maxsize=1024)
 def local(tag: Any) -> str:
     """A name without its namespace."""
     return tag.rpartition("}")[2] if isinstance(tag, str) else ""
 
 
-def leaves(element: Any, prefix: str = "", found: dict[str, Any] | None = None) -> dict[str, Any]:
-    """The text of what an element holds, by path, as in `time/value`. Of repeats, the first counts."""
+def leaves(
+    element: Any, left_out: Container[str] = (), prefix: str = "", found: dict[str, Any] | None = None
+) -> dict[str, Any]:
+    """The text of what an element holds, by path, as in `time/value`. Of repeats, the first counts.
+
+    A `waveformID` gives its attributes.
+    """
     found = {} if found is None else found
-    for child in element:
-        path = prefix + local(child.tag)
+    for child in element[:]:
+        name = local(child.tag)
+        if name in left_out:
+            continue
         if len(child):
-            leaves(child, path + "/", found)
-        elif (text := child.text) and (text := text.strip()):
-            found.setdefault(path, text)
+            leaves(child, left_out, f"{prefix}{name}/", found)
+        elif name == "waveformID":
+            found.setdefault(prefix + name, dict(child.items()))
+        elif (text := child.text) and not text.isspace():
+            found.setdefault(prefix + name, text.strip())
     return found
 
 

@@ -154,6 +154,7 @@ def detect(source: Source) -> str | None:
     if source not in _detected:
         # Tables go last, being the slowest to rule out, unless the user has said what the columns are.
         order = sorted(FORMATS, key=lambda name: is_table(name) != bool(source.options.columns))
+        order = ["quakeml", "stationxml"] if source.start.startswith(b"<?xml") else order
         _detected[source] = next((name for name in order if FORMATS[name].detect(source)), None)
         source.release()
     return _detected[source]

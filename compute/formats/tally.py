@@ -13,7 +13,8 @@ class Tally:
 
     def add(self, template: str, source: Source, line: int | None = None, example: str = "") -> None:
         """The template may have `count` and `example`."""
-        self._first.setdefault(template, (source.name, line, example.strip()[:40]))
+        if template not in self._first:
+            self._first[template] = source.name, line, example.strip()[:40]
         self._counts[template] = self._counts.get(template, 0) + 1
 
     def strange(self, source: Source, line: int, text: str) -> None:

@@ -2,6 +2,7 @@
 
 import math
 import unicodedata
+from functools import lru_cache
 
 from compute.messages import N_
 
@@ -58,6 +59,7 @@ def phase_of(name: str) -> str:
     return _FIRST_ARRIVALS.get(name.upper(), name or "?")
 
 
+@lru_cache(maxsize=64)
 def polarity_of(mark: str) -> float:
     """1 is up and −1 down."""
     return _POLARITIES.get(plain(mark).removesuffix(".0"), math.nan)

@@ -38,7 +38,8 @@ def find_duplicates(sequence: Sequence, *, seconds: float = WITHIN_S, km: float 
 
     source, agency = (pd.factorize(events[column])[0] for column in ("source", "agency"))
     two_agencies = (agency[first] != agency[second]) & (np.minimum(agency[first], agency[second]) >= 0)
-    separate = (source[first] != source[second]) | two_agencies
+    # A catalogue that draws on several agencies has already joined the solutions that it took for one.
+    separate = (source[first] != source[second]) | (two_agencies & (apart_s <= _REREAD_S))
     separate &= ~_matched(sequence, events, first, second) & ~_matched(sequence, events, second, first)
     repeat = (apart_s <= _REPEAT_S) & (apart_km <= _REPEAT_KM) & ~(larger > _REPEAT_MAGNITUDE)
     near = ~separate & (apart_s <= _REREAD_S) & ~(apart_km > _REREAD_KM)

@@ -3,15 +3,16 @@
 from collections.abc import Iterable
 
 import numpy as np
-import pandas as pd
 
 MADE_UP = r"\d{8}T\d{6}(?:-\d+)?|event(?:-\d+)?"
 
 
-def from_times(times: pd.Series) -> pd.Series:
+def from_times(times: np.ndarray) -> list[str]:
     """Such as 20170908T044917. They are not yet unique."""
-    text = pd.Series(np.datetime_as_string(times.to_numpy("datetime64[us]"), "s"), times.index, "str")
-    return text.str.replace("[-:]", "", regex=True).where(times.notna(), "event")
+    return [
+        "event" if text == "NaT" else text.replace("-", "").replace(":", "")
+        for text in np.datetime_as_string(times, "s").tolist()
+    ]
 
 
 def unique(ids: Iterable[str], taken: Iterable[str] = ()) -> list[str]:

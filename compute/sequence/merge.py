@@ -59,7 +59,7 @@ def merge(base: Sequence, added: Sequence, name: str, *, ids_are_fixed: bool = T
         model=added.model or base.model,
         settings={key: {**base.settings.get(key, {}), **added.settings.get(key, {})} for key in analyses},
         synthetic=base.synthetic or added.synthetic,
-        credit=" ".join(dict.fromkeys(filter(None, (base.credit, added.credit)))),
+        credit=base.credit if added.credit in base.credit else f"{base.credit} {added.credit}".strip(),
         notes=(*base.notes, *added.notes, *(in_file(name, note) for note in notes)),
     )
 

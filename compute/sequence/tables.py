@@ -2,16 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from datetime import UTC
 from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from compute.earth.model import VelocityModel
 from compute.messages import Message
 
 TIME = "datetime64[us, UTC]"
+_TEXT = pd.StringDtype("pyarrow", np.nan)
 PHASES = ("P", "S")
 DELAY_KINDS = ("correlation", "catalogue")
 
@@ -116,6 +119,31 @@ def table(name: str, data: Any = None) -> pd.DataFrame:
         elif values.notna().any():
             columns[column] = _as(values, optional[column])
     return pd.DataFrame(columns)
+
+
+def table_of_lists(name: str, columns: Mapping[str, Any]) -> pd.DataFrame:
+    """As `table`, but quicker, from lists of the right types. Times are microseconds from 1970."""
+    count, always, arrays = len(next(iter(columns.values()))), COLUMNS[name], {}
+    for column, dtype in always.items():
+        arrays[column] = _array(columns.get(column) or [None] * count, dtype)
+    for column, values in columns.items():
+        if column not in always and any(value is not None and value == value for value in values):
+            arrays[column] = _array(values, OPTIONAL[name][column])
+    return pd.DataFrame(arrays, copy=False)
+
+
+def _array(values: Any, dtype: str) -> Any:
+    if dtype == TIME:
+        return pd.DatetimeIndex(np.array(values, "datetime64[us]"), tz=UTC).array
+    if dtype == "category":
+        codes = {label: code for code, label in enumerate(sorted(set(values)))}
+        labels = pd.CategoricalDtype(pd.Index(_array(list(codes), "str")))
+        return pd.Categorical.from_codes(
+            np.array([codes[value] for value in values], int), dtype=labels, validate=False
+        )
+    if dtype == "str":
+        return pd.arrays.ArrowStringArray(pa.array(values, pa.large_string()), dtype=_TEXT)
+    return np.array(values, dtype) if dtype in ("float64", "bool") else pd.array(values, dtype)
 
 
 def complete(name: str, rows: pd.DataFrame) -> pd.DataFrame:

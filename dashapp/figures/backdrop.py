@@ -11,9 +11,10 @@ from PIL import Image
 from compute.earth.geodesy import km_per_degree
 from dashapp import basemap
 from dashapp.basemap import Window
-from dashapp.figures.style import INK, MUTED, Trace, as_text, line, round_below
+from dashapp.figures.style import HALO, INK, MUTED, Trace, as_text, line, round_below
 
 _LAND, _SEA = np.array([244, 242, 236], np.float32), np.array([219, 232, 241], np.uint8)
+_TOWN = "#3d4b54"
 _MARGIN = 0.25
 _MOST_TOWNS, _LETTER_PX, _GAP_PX = 40, 6.5, 42
 # The relief has a pixel every 3.7 km, so it fades out as the window narrows between these heights.
@@ -29,7 +30,7 @@ def backdrop(window: Window) -> dict[str, Any]:
         line(*basemap.outlines("states", wide), "#b9b2a4", 0.8, name="states"),
         line(*basemap.outlines("countries", wide), "#8b8476", 1.2, name="countries"),
     ]
-    return {"under": [*lines, _towns(window)], "over": _scale_bar(window), "images": [_picture(wide)]}
+    return {"under": lines, "over": [_towns(window), *_scale_bar(window)], "images": [_picture(wide)]}
 
 
 def _picture(window: Window) -> dict[str, Any]:
@@ -60,7 +61,7 @@ def _towns(window: Window) -> Trace:
     leftward = x + width > window.width_px
     middle = x + np.where(leftward, -width, width) / 2
     on_scale_bar = (y > window.height_px - 45) & (x < window.width_px / 4 + 14)
-    free, rows = (y > 18) & ~on_scale_bar, list[int]()
+    free, rows = (y > 18) & (middle > width / 2) & ~on_scale_bar, list[int]()
     while free.any() and len(rows) < _MOST_TOWNS:
         rows.append(row := int(free.argmax()))
         free &= (np.abs(middle - middle[row]) > (width + width[row]) / 2 + _GAP_PX) | (
@@ -75,7 +76,7 @@ def _towns(window: Window) -> Trace:
         "y": towns["latitude"].tolist(),
         "text": [as_text(name) for name in towns["name"]],
         "textposition": np.where(leftward[rows], "top left", "top right").tolist(),
-        "textfont": {"size": 11, "color": MUTED},
+        "textfont": {"size": 11, "color": _TOWN, "shadow": HALO},
         "marker": {"symbol": "square", "size": 4, "color": MUTED},
         "hoverinfo": "skip",
         "showlegend": False,

@@ -14,12 +14,11 @@ from dashapp.figures.style import (
     CATEGORIES,
     FAINT,
     INK,
-    MOST_SVG_POINTS,
     MUTED,
     WARM,
     Trace,
-    as_text,
     padded,
+    painted,
     round_below,
     typed,
 )
@@ -53,25 +52,24 @@ class Cloud:
         """The events outside the selection, in grey; those in it; and a ring around the focus."""
         shown = np.ones(len(x), bool) if among is None else among
         others, chosen = self.rows(shown & ~self.selected), self.rows(shown & self.selected)
-        kind = "scatter" if shown.sum() <= MOST_SVG_POINTS else "scattergl"
 
-        def points(rows: Integers, **more: Any) -> Trace:
+        def points(rows: Integers, marker: dict[str, Any]) -> Trace:
             return {
-                "type": kind,
+                "type": "scatter",
                 "mode": "markers",
                 "x": typed(x[rows]),
                 "y": typed(y[rows]),
+                "marker": marker,
+                "hoverinfo": "skip",
                 "showlegend": False,
-                **more,
             }
 
         ring = {"symbol": "circle-open", "size": 22, "color": WARM, "line": {"width": 2.5}}
+        labels = self.labels(chosen)
         return [
-            points(
-                others, marker={"color": FAINT, "size": 3, "opacity": 0.6}, hoverinfo="skip", name="others"
-            ),
-            points(chosen, marker=self.marker(chosen), name="events", **self.labels(chosen)),
-            points(self.rows(shown & self.focused), marker=ring, hoverinfo="skip", name="focus"),
+            painted(points(others, {"color": FAINT, "size": 3, "opacity": 0.6}), "others"),
+            painted(points(chosen, self.marker(chosen)) | labels, "events", **labels["meta"]),
+            points(self.rows(shown & self.focused), ring) | {"name": "focus"},
         ]
 
     @cached_property
@@ -98,16 +96,11 @@ class Cloud:
         return look | {"color": typed(values), "colorscale": scale, "cmin": limits[0], "cmax": limits[1]}
 
     def labels(self, rows: Integers) -> dict[str, Any]:
-        events = self.events.iloc[rows]
-        ids = events["id"].tolist()
-        depths_km = ["?" if math.isnan(depth) else f"{depth:.2f}" for depth in events["depth_km"].tolist()]
-        times = np.datetime_as_string(events["time"].to_numpy("datetime64[us]"), "s").tolist()
-        sizes = ["?" if math.isnan(size) else f"{size:.1f}" for size in events["magnitude"].tolist()]
-        text = [
-            f"<b>{as_text(name)}</b><br>{time.replace('T', ' ')} UTC<br>M {size} · {depth_km} km"
-            for name, time, size, depth_km in zip(ids, times, sizes, depths_km, strict=True)
-        ]
-        return {"ids": ids, "hovertext": text, "hoverinfo": "text"}
+        """What `pointing.js` makes an event's label from."""
+        events = self.events[["id", "time", "magnitude", "depth_km"]].iloc[rows]
+        values = {column: typed(events[column], "f4") for column in ("magnitude", "depth_km")}
+        meta = values | {"time_ms": typed(epoch_ms(events["time"]))}
+        return {"ids": events["id"].tolist(), "meta": meta, "hoverinfo": "none"}
 
     def keys(self) -> list[Trace]:
         """Traces with no points, which make the legend of sizes and the key of colours."""

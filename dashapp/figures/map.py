@@ -12,8 +12,8 @@ from compute.sequence.section import Section
 from dashapp.figures.events import Cloud
 from dashapp.figures.style import (
     ACCENT,
+    HALO,
     INK,
-    MOST_SVG_POINTS,
     Figure,
     Trace,
     as_text,
@@ -22,6 +22,7 @@ from dashapp.figures.style import (
     line,
     note,
     padded,
+    painted,
     strokes,
 )
 from dashapp.i18n import _
@@ -64,7 +65,7 @@ def event_map(
         padded(values, 0.18, least_km / degree_km, trim=0 if region or len(frame) < 200 else 0.01)
         for values, degree_km in zip(placed(frame), (east_km, north_km), strict=True)
     )
-    traces = [_faults(around.faults, *placed(around.faults))]
+    traces: list[Trace] = []
     layout: dict[str, Any] = {"shapes": [], "annotations": []}
     if section:
         swath, layout = _section_marks(section, centre)
@@ -73,14 +74,13 @@ def event_map(
     if moved_from is not None:
         rows = cloud.rows(cloud.selected)
         ends = (*placed(moved_from.iloc[rows]), *placed(cloud.events.iloc[rows]))
-        traces.append(strokes(*ends, "rgba(60,75,85,0.25)") | {"name": "shifts"})
+        traces.append(strokes(*ends, "rgba(60,75,85,0.25)", "shifts"))
     traces += cloud.traces(*placed(cloud.events))
     traces += [
+        _faults(around.faults, *placed(around.faults)),
         _stations(around.stations, *placed(around.stations)),
         _places(around.places, *placed(around.places)),
     ]
-    if max(len(cloud.events), len(around.stations)) > MOST_SVG_POINTS:
-        traces[-2]["type"] = "scattergl"  # or the events would cover the stations
     degrees = {"ticksuffix": "°", "showgrid": False, "nticks": 5}
     return figure(
         traces + (cloud.keys() if keyed else []),
@@ -167,13 +167,10 @@ def _faults(faults: pd.DataFrame, longitude: Floats, latitude: Floats) -> Trace:
 
 def _stations(stations: pd.DataFrame, longitude: Floats, latitude: Floats) -> Trace:
     marker = {"symbol": "triangle-up", "size": 10, "color": "white", "line": {"width": 1.4, "color": INK}}
-    mode = "markers+text" if len(stations) <= _MOST_STATION_LABELS else "markers"
-    return _named(stations["code"], longitude, latitude) | {
-        "name": _("Stations"),
-        "marker": marker,
-        "mode": mode,
-        "showlegend": len(stations) > 0,
-    }
+    trace = _named(stations["code"], longitude, latitude) | {"marker": marker, "mode": "markers+text"}
+    if len(stations) > _MOST_STATION_LABELS:
+        trace = painted(trace | {"mode": "markers"}, "stations")
+    return trace | {"name": _("Stations"), "showlegend": len(stations) > 0}
 
 
 def _places(places: pd.DataFrame, longitude: Floats, latitude: Floats) -> Trace:
@@ -193,6 +190,6 @@ def _named(names: pd.Series, longitude: Floats, latitude: Floats) -> Trace:
         "y": latitude.tolist(),
         "text": [as_text(name) for name in names],
         "textposition": "bottom center",
-        "textfont": {"size": 11},
+        "textfont": {"size": 11, "shadow": HALO},
         "hoverinfo": "text",
     }

@@ -48,8 +48,13 @@ def depth_section(
         traces.append(_error_bars(cloud.events.iloc[rows], x[rows], section.axes[int(across)]))
     if moved_from is not None:
         traces.append(
-            strokes(*placed(moved_from.iloc[rows])[:2], x[rows], depth_km[rows], _BAR.format(opacity=0.2))
-            | {"name": "shifts"}
+            strokes(
+                *placed(moved_from.iloc[rows])[:2],
+                x[rows],
+                depth_km[rows],
+                _BAR.format(opacity=0.2),
+                "shifts",
+            )
         )
     azimuth = round(section.azimuth_deg + 90 * across) % 360
     title = f"<b>{'C–D' if across else 'A–B'}</b> N{azimuth:.0f}°E"
@@ -99,4 +104,4 @@ def _error_bars(events: pd.DataFrame, x: Floats, direction: Floats) -> Trace:
     bars = bars[:, np.isfinite(bars).all(axis=0)]
     # The more there are, the fainter, or they would hide the events.
     opacity = np.clip(5 / np.sqrt(bars.shape[1] + 1), 0.1, 0.6)
-    return strokes(bars[0], bars[1], bars[2], bars[3], _BAR.format(opacity=opacity)) | {"name": "errors"}
+    return strokes(bars[0], bars[1], bars[2], bars[3], _BAR.format(opacity=opacity), "errors")

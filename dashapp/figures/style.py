@@ -15,9 +15,9 @@ Trace = dict[str, Any]
 INK, MUTED, FAINT, GRID, ACCENT, WARM = "#1d2a32", "#5b6b75", "#b4bec5", "#e8ecef", "#0b6a8a", "#c8500a"
 # Okabe & Ito (2008), which colour-blind readers can tell apart.
 CATEGORIES = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442"]
+# Keeps a name legible over events.
+HALO = ", ".join(["0 0 2px white"] * 4)
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
-# SVG exports as vectors, but grows slow.
-MOST_SVG_POINTS = 2500
 
 _AXIS = {
     "gridcolor": GRID,
@@ -104,11 +104,16 @@ def line(x: Any, y: Any, colour: str, width: float = 1, dash: str = "solid", **m
     }
 
 
-def strokes(x_from: Any, y_from: Any, x_to: Any, y_to: Any, colour: str) -> Trace:
+def strokes(x_from: Any, y_from: Any, x_to: Any, y_to: Any, colour: str, name: str) -> Trace:
     """Many short lines as one trace."""
     gap = np.full(len(x_from), np.nan)
     x, y = np.column_stack([x_from, x_to, gap]).ravel(), np.column_stack([y_from, y_to, gap]).ravel()
-    return line(x, y, colour, type="scatter" if len(gap) <= MOST_SVG_POINTS else "scattergl")
+    return painted(line(x, y, colour), name)
+
+
+def painted(trace: Trace, name: str, **about: Any) -> Trace:
+    """For `paint.js` to draw, in an `event_graph`: many discs, triangles or strokes."""
+    return trace | {"name": name, "uid": name, "meta": {"painted": True, **about}}
 
 
 def round_below(value: float) -> float:

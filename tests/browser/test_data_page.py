@@ -123,7 +123,7 @@ def test_a_download_and_its_refresh(dashboard, centre):
 def test_figures_and_the_selection_are_saved(dashboard, tmp_path):
     page = dashboard.page
     dashboard.open("/sequence?project=example-baja&magnitude=4,")
-    page.wait_for_selector("#map image")
+    page.wait_for_selector("#map .imagelayer image")
     png, svg = (
         saved(dashboard, page.locator(f"#map [data-kind={kind}]"), tmp_path) for kind in ("png", "svg")
     )

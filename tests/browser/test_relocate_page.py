@@ -1,8 +1,11 @@
+import base64
+import io
 import re
 
 import numpy as np
 import psutil
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 from compute.examples.exact import exact_cloud
@@ -47,16 +50,17 @@ def jobs_of(server):
 
 
 def test_the_cloud_sharpens_into_a_fault(dashboard):
-    def thickness_km(name):
-        return dashboard.plot(
-            name,
-            "(x => x[Math.floor(0.75 * x.length)] - x[Math.floor(0.25 * "
-            "x.length)])(plot._fullData.find(t => t.name === 'events').x.slice().sort())",
+    def thickness_px(name):
+        picture = dashboard.plot(name, "plot.querySelector('image[data-name=events]').href.baseVal")
+        _rows, columns = np.nonzero(
+            np.asarray(Image.open(io.BytesIO(base64.b64decode(picture.partition(",")[2]))))[..., 3]
         )
+        return np.diff(np.quantile(columns, [0.25, 0.75]))[0]
 
     dashboard.go_to("relocate")
     dashboard.run()
-    assert thickness_km("section-after") < thickness_km("section-before") / 2
+    assert thickness_px("section-after") < thickness_px("section-before") / 2
+    assert thickness_px("map-after") > 0
     dashboard.choose("Shift lines")
     assert dashboard.drawn("map-after", "shifts") == 3 * dashboard.drawn("map-after")
     dashboard.choose("Lost events")

@@ -1,7 +1,9 @@
+import io
 import re
 
 import pandas as pd
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 from compute.sequence.section import Section
@@ -105,7 +107,10 @@ def test_the_table_sorts_follows_the_selection_and_leads_to_an_event(dashboard):
 
 def test_clicking_an_event_shows_it(dashboard, synthetic):
     event = synthetic.sequence.events.query("magnitude == 4.4").iloc[0]
-    dashboard.page.mouse.click(*dashboard.pixel("timeline", event["time"].value / 1e6, 4.4), delay=60)
+    place = dashboard.pixel("timeline", event["time"].value / 1e6, 4.4)
+    dashboard.page.mouse.move(*place)
+    expect(dashboard.page.locator(".point-label")).to_contain_text(f"{event['time']:%Y-%m-%d %H:%M:%S} UTC")
+    dashboard.page.mouse.click(*place, delay=60)
     expect(dashboard.page.locator("#event-details h2")).to_have_text(f"Event {event['id']}")
 
 
@@ -170,8 +175,15 @@ def test_a_stale_link_says_what_is_wrong(visit, server, address, message):
 def test_a_file_of_events_dropped_on_the_map_starts_a_project(dashboard):
     dropped = dashboard.page.evaluate_handle(
         "(text) => { const d = new DataTransfer(); d.items.add(new File([text], 'dos.pha')); return d; }",
-        (SAMPLES / "phase.pha").read_text(),
+        (SAMPLES / "phase.pha").read_text().replace("         2\n", " <i>x</i>\n"),
     )
     dashboard.page.dispatch_event("#map", "drop", {"dataTransfer": dropped})
     expect(dashboard.page.locator("#project")).to_contain_text("dos.pha")
     expect(dashboard.page.locator("#sequence-headline")).to_contain_text("2 events from 2020-08-17 15:30")
+    dashboard.settle()
+    place = dashboard.pixel("map", -115.65, 31.52)
+    dashboard.page.mouse.move(*place)
+    expect(dashboard.page.locator(".point-label")).to_contain_text("<i>x</i>")
+    # The deepest event has the darkest colour of the scale.
+    seen = Image.open(io.BytesIO(dashboard.page.screenshot())).convert("RGB").getpixel(tuple(map(int, place)))
+    assert seen == pytest.approx((68, 1, 84), abs=45)

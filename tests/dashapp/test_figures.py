@@ -39,12 +39,9 @@ def test_every_example_draws_and_only_the_synthetic_says_so(workspace, name, col
 
 
 def test_markup_in_a_name_stays_text(workspace):
-    project = workspace.create(
-        formats.read([edited("phase.pha", "         2\n", " <i>x</i>\n"), sample("map.geojson")])
-    )
+    project = workspace.create(formats.read([sample("phase.pha"), sample("map.geojson")]))
     traces = draw({"page": "sequence", "project": project.id})["map"]["data"]
     assert trace(traces, "places")["text"] == ["&lt;b&gt;Rancho&lt;/b&gt;"]
-    assert "&lt;i&gt;x&lt;/i&gt;" in trace(traces, "events")["hovertext"][0]
 
 
 def test_sections_are_at_true_scale_with_layers_and_error_bars(workspace):
@@ -74,7 +71,8 @@ def test_land_and_water_anywhere(longitude, latitude, on_land, degrees):
 
 
 def test_towns_and_borders():
-    under = backdrop(around(-116.3, 32.3, 1))["under"]
+    parts = backdrop(around(-116.3, 32.3, 1))
+    under = parts["under"] + parts["over"]
     assert {"Ensenada", "Mexicali"} <= set(trace(under, "towns")["text"])
     longitude, latitude = (values(trace(under, "countries")[axis]) for axis in "xy")
     assert np.nanmin(np.hypot(longitude + 117.12, latitude - 32.53)) < 0.03

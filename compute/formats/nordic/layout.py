@@ -1,6 +1,6 @@
 """The columns of Nordic's lines, from appendix A of the SEISAN manual (Havskov, Voss & Ottemöller)."""
 
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from compute.formats.cards import Field
 
@@ -62,28 +62,32 @@ STATION = Field("STAT", 2, 6)
 RESIDUAL, DISTANCE, AZIMUTH = Field("TRES", 64, 68), Field("DIS", 71, 75), Field("CAZ", 77, 79)
 
 
-class PhaseLine(NamedTuple):
-    """The fields that differ between the layouts. One that ends before it starts is absent."""
-
-    channel: Field
-    network: Field
-    onset: Field
-    phase: Field
-    weight: Field
-    polarity: Field
-    hour: Field
-    minute: Field
-    seconds: Field
-    duration: Field
-    amplitude: Field
-    period: Field
-    back_azimuth: Field
-    speed: Field
-    takeoff: Field
+Part = TypeVar("Part", Field, str)
 
 
+class Phase(NamedTuple, Generic[Part]):
+    """The fields that differ between the layouts, or their words. One that is ABSENT is always blank."""
+
+    channel: Part
+    network: Part
+    onset: Part
+    phase: Part
+    weight: Part
+    polarity: Part
+    hour: Part
+    minute: Part
+    seconds: Part
+    duration: Part
+    amplitude: Part
+    period: Part
+    back_azimuth: Part
+    speed: Part
+    takeoff: Part
+
+
+PhaseLine = Phase[Field]
 ABSENT = Field("", 1, 0)
-OLD = PhaseLine(
+OLD = Phase(
     channel=Field("SP", 7, 8),
     network=ABSENT,
     onset=Field("I", 10, 10),
@@ -103,7 +107,7 @@ OLD = PhaseLine(
 LONG_NAMED = OLD._replace(phase=Field("PHAS", 11, 18), weight=Field("W", 9, 9), polarity=ABSENT)
 # Nordic2 has two parameters, whose meaning the phase's name gives.
 FIRST, SECOND = Field("PAR1", 38, 44), Field("PAR2", 45, 50)
-NEW = PhaseLine(
+NEW = Phase(
     channel=Field("COM", 7, 9),
     network=Field("NT", 11, 12),
     onset=Field("I", 16, 16),

@@ -19,6 +19,11 @@ _EPOCH, _MICROSECOND = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=
 _LEAP_SECOND = re.compile(r"(?<=T\d\d:\d\d:)60")
 # SeisComP gives the uncertainty of latitude and longitude in km, where the standard has degrees.
 _IN_KM = re.compile(r"smi:(scs|org\.gfz|.*(sc3|seiscomp))")
+# Most of a large file, and of no use here. The preferred origin's arrivals are read by themselves.
+_NOT_READ = dict.fromkeys(
+    ["pick", "arrival", "amplitude"], frozenset(["creationInfo", "filterID", "methodID", "earthModelID"])
+)
+_NOT_READ["origin"] = frozenset(["arrival"])
 _IN_NANOMETRES = {"m": "nm", "m/s": "nm/s"}
 
 
@@ -31,10 +36,13 @@ def fill(source: Source, bulletin: Bulletin) -> None:
         parts: dict[str, list[_Node]] = defaultdict(list)
         own = {}
         for child in element:
-            if len(child):
-                parts[markup.local(child.tag)].append(_Node(source, child))
+            kind = markup.local(child.tag)
+            if kind == "stationMagnitude":
+                bulletin.tally.add(N_("station magnitudes, not kept: {count:,}"), source, child.sourceline)
+            elif len(child):
+                parts[kind].append(_Node(source, child, kind))
             else:
-                own[markup.local(child.tag)] = (child.text or "").strip()
+                own[kind] = (child.text or "").strip()
         if own.get("type") == "not existing":
             bulletin.tally.add(
                 N_("events withdrawn as not existing, left out: {count:,}"), source, element.sourceline
@@ -48,19 +56,22 @@ def fill(source: Source, bulletin: Bulletin) -> None:
 class _Node:
     """An element's values, by path."""
 
-    __slots__ = ("element", "get", "source")
+    __slots__ = ("element", "get", "id", "source")
 
-    def __init__(self, source: Source, element: Any) -> None:
-        self.source, self.element, self.get = source, element, markup.leaves(element).get
-
-    @property
-    def id(self) -> str:
-        return str(self.element.get("publicID", "")).strip()
+    def __init__(self, source: Source, element: Any, kind: str) -> None:
+        self.source, self.element, self.id = source, element, element.get("publicID", "").strip()
+        self.get = markup.leaves(element, _NOT_READ.get(kind, ())).get
 
     def number(self, path: str, low: float = -math.inf, high: float = math.inf) -> float:
-        text = self.get(path)
-        if text is None or text.lower() in ("nan", "inf", "-inf"):
+        if (text := self.get(path)) is None:
             return math.nan
+        try:
+            if not math.isfinite(value := float(text)):
+                return math.nan
+            if low <= value <= high:
+                return value
+        except ValueError:
+            pass  # the source words the refusal
         return self.source.number(text, self.element.sourceline, path, low, high)
 
     def time_us(self, path: str) -> int | None:
@@ -77,8 +88,7 @@ class _Node:
 
     def stream(self) -> tuple[str, str | None, str | None]:
         """Station, network and channel."""
-        named = self.element.find("{*}waveformID")
-        codes = {} if named is None else named.attrib
+        codes = self.get("waveformID", {})
         return (
             codes.get("stationCode", "").strip(),
             codes.get("networkCode") or None,
@@ -87,7 +97,7 @@ class _Node:
 
 
 def _preferred_first(nodes: list[_Node], preferred: str | None) -> list[_Node]:
-    return sorted(nodes, key=lambda node: node.id != preferred)
+    return sorted(nodes, key=lambda node: node.id != preferred) if len(nodes) > 1 else nodes
 
 
 def _describe(
@@ -109,8 +119,6 @@ def _describe(
             source,
             other.element.sourceline,
         )
-    for node in parts["stationMagnitude"]:
-        bulletin.tally.add(N_("station magnitudes, not kept: {count:,}"), source, node.element.sourceline)
     event.magnitudes = [
         Magnitude(
             size,
@@ -182,7 +190,9 @@ def _add_readings(
     event: Event, origins: list[_Node], parts: dict[str, list[_Node]], source: Source, bulletin: Bulletin
 ) -> None:
     listed = [
-        _Node(source, element) for origin in origins[:1] for element in origin.element.iterfind("{*}arrival")
+        _Node(source, element, "arrival")
+        for origin in origins[:1]
+        for element in origin.element.iterchildren("{*}arrival")
     ]
     arrivals = {arrival.get("pickID"): arrival for arrival in listed}
     picks = {node.id: node for node in parts["pick"]}
@@ -214,12 +224,8 @@ def _add_readings(
         if arrivals and not arrival:
             template = N_("picks that the preferred origin does not use, kept but not used: {count:,}")
             bulletin.tally.add(template, source, node.element.sourceline)
-        weight = (
-            0.0
-            if node.get("evaluationStatus") == "rejected"
-            else 1.0
-            if math.isnan(weight)
-            else max(weight, 0)
+        weight = (1.0 if math.isnan(weight) else max(weight, 0)) * (
+            node.get("evaluationStatus") != "rejected"
         )
         uncertainty_s = node.number("time/uncertainty")
         if math.isnan(uncertainty_s):
@@ -258,7 +264,8 @@ def _ray(arrival: _Node | None) -> tuple[float, float, float, float]:
 
 
 def _amplitude(node: _Node, pick: _Node | None) -> Amplitude | None:
-    station, network, channel = node.stream() if node.stream()[0] or not pick else pick.stream()
+    stream = node.stream()
+    station, network, channel = stream if stream[0] or not pick else pick.stream()
     size, kind, unit = node.number("genericAmplitude/value"), node.get("type", "A"), node.get("unit")
     if not station or math.isnan(size):
         return None

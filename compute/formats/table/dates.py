@@ -6,6 +6,8 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
+import pandas as pd
+
 from compute.formats.cards import DAY_US, MICROSECONDS, as_us, day_us
 from compute.formats.options import offset_hours
 from compute.formats.vocabulary import plain
@@ -24,6 +26,7 @@ _CLOCK = re.compile(
     r" ?(?:(?P<half>[ap])\.? ?m\.?)?(?: ?h(?:rs|oras)?\.?)?"
     r" ?\(?(?P<zone>z|(?:utc|gmt)? ?(?:[-+]\d\d?(?::?\d\d)?)?)\)?$"
 )
+_USUAL = r"([0-9]{4}-[0-9]{2}-[0-9]{2}[T ])?([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\.[0-9]+)?Z?"
 _PACKED = re.compile(r"(\d{8}|\d{4}-\d\d-\d\d)[t_ ]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)?(z?)")
 _SERIAL_ZERO_US = day_us(1899, 12, 30)
 
@@ -56,6 +59,26 @@ def take_apart(cell: str) -> Written:
     if clock is None or (zone and offset is None):
         return Written(text)
     return Written(text[: found.start()].rstrip(" ,t_-"), clock, offset)
+
+
+def take_all_apart(cells: pd.Series) -> list[Written]:
+    """The usual spellings all at once, and the rest one by one."""
+    usual = cells.str.fullmatch(_USUAL)
+    text = cells.where(usual, "00:00:00")
+    clocks = text.str.replace(r"^.{10}[T ]|Z$", "", regex=True)
+    hour, minute, second = (
+        clocks.str[part].astype("float64") for part in (slice(2), slice(3, 5), slice(6, None))
+    )
+    microseconds = ((3600 * hour + 60 * minute) * MICROSECONDS + (second * MICROSECONDS).round()).astype(
+        "int64"
+    )
+    days = text.str[:10].where(text.str[4:5] == "-", "")
+    return [
+        Written(day, clock, 0 if cell[-1] == "Z" else None) if fits else take_apart(cell)
+        for cell, fits, day, clock in zip(
+            cells.tolist(), usual.tolist(), days.tolist(), microseconds.tolist(), strict=True
+        )
+    ]
 
 
 def clock_us(hour: float, minute: float, second: float) -> int | None:

@@ -45,7 +45,11 @@ def read_events(grid: Grid) -> Sequence:
     )
     sound = grid.sound_rows()
 
-    given = read_ids(grid).fillna(ids.from_times(columns["time"]))
+    given = read_ids(grid)
+    if given.isna().any():
+        given = given.fillna(
+            pd.Series(ids.from_times(columns["time"].to_numpy("datetime64[us]")), dtype="str")
+        )
     names = pd.Series(ids.unique(given.tolist()), dtype="str")
     repeated = ((names != given) & (grid.text("id") != "")).to_numpy()
     grid.count(repeated, "id", N_("ids that repeat, such as {example}, and got a number added: {count:,}"))

@@ -139,12 +139,12 @@ def _amplitudes(measured: pd.DataFrame, owners: pd.Series) -> pd.DataFrame:
     )
 
 
-def _grouped(grid: Grid, times: pd.Series) -> np.ndarray:
+def _grouped(grid: Grid, times: pd.Series) -> list[str]:
     ordered = times.reset_index(drop=True).sort_values()
     first = ordered.groupby((ordered.diff() > _BETWEEN_EVENTS).cumsum()).transform("min").sort_index()
     cause = Message("it names no events, so picks less than a minute apart are taken as one event's")
     grid.notes.append(grid.source.note(cause))
-    return ids.from_times(first).to_numpy()
+    return ids.from_times(first.to_numpy("datetime64[us]"))
 
 
 def _with_events(sequence: Sequence) -> Sequence:

@@ -11,7 +11,7 @@ import pandas as pd
 from compute.arrays import Booleans, Floats
 from compute.formats.cards import DAY_US, MICROSECONDS, day_us
 from compute.formats.options import ReadOptions
-from compute.formats.table.dates import ORDERS, Written, clock_us, from_number, readings, take_apart
+from compute.formats.table.dates import ORDERS, Written, clock_us, from_number, readings, take_all_apart
 from compute.formats.table.grid import Grid
 from compute.formats.table.numbers import read_numbers
 from compute.formats.table.zones import as_times, offsets_us, zone_of
@@ -117,7 +117,7 @@ def _cells(grid: Grid, role: str, wanted: Booleans) -> list[Written]:
         worded.to_numpy(), role, N_("{name} reads “{example}” or the like, taken as unknown: {count:,}")
     )
     codes, cells = pd.factorize(text.mask(worded, ""))
-    parsed = [take_apart(cell) for cell in cells.tolist()]
+    parsed = take_all_apart(pd.Series(cells, dtype="str"))
     return [parsed[code] for code in codes.tolist()]
 
 
@@ -126,7 +126,7 @@ def _bare_clocks(grid: Grid, cells: list[Written]) -> list[Written]:
     bare = {
         cell.day: float(cell.day.replace(",", "."))
         for cell in cells
-        if re.fullmatch(r"\d{1,6}([.,]\d*)?(e-\d+)?", cell.day)
+        if cell.day and re.fullmatch(r"\d{1,6}([.,]\d*)?(e-\d+)?", cell.day)
     }
     if not bare:
         return cells

@@ -58,6 +58,7 @@ def _table(sequence: Sequence, pairs: pd.DataFrame) -> html.Table:
         def known(column: str, pattern: str = "{}") -> str:
             return "" if pd.isna(event[column]) else pattern.format(event[column])
 
+        origin = " · ".join(filter(None, (known("agency"), known("source"))))
         return [
             event_id,
             known("time", "{:%Y-%m-%d %H:%M:%S.%f}")[:-5],
@@ -65,7 +66,7 @@ def _table(sequence: Sequence, pairs: pd.DataFrame) -> html.Table:
             known("depth_km", "{:.1f}"),
             known("magnitude_type", "{} ") + known("magnitude", "{:.1f}"),
             int(picks.get(event_id, 0)) or "",
-            " · ".join(filter(None, (known("source"), known("agency")))),
+            html.Span(origin, title=origin),
             button(_("Keep this one"), "keep-one", json.dumps([event_id, other_id]), "link"),
         ]
 

@@ -107,7 +107,16 @@ def test_xml_entities_are_not_resolved(tmp_path):
         read(zipped({"xl/workbook.xml": text}, "book.xlsx"))
 
 
-def test_deep_nesting_is_refused():
+@pytest.mark.parametrize("name", ["events.xml", "stations.xml"])
+def test_large_xml_is_read_piece_by_piece_to_the_same_result(name, monkeypatch):
+    whole = read(name)
+    monkeypatch.setattr(markup, "LARGE_BYTES", 0)
+    assert_same(read(name), whole)
+
+
+@pytest.mark.parametrize("large_bytes", [0, markup.LARGE_BYTES])
+def test_deep_nesting_is_refused(large_bytes, monkeypatch):
+    monkeypatch.setattr(markup, "LARGE_BYTES", large_bytes)
     deep = "<a>" * markup.DEEPEST + "</a>" * markup.DEEPEST
     with pytest.raises(InputError, match="nested more than 256 deep"):
         read(edited("events.xml", "<type>", deep + "<type>"))

@@ -1,0 +1,46 @@
+// Pointing at an event shows its label, and clicking it shows it everywhere.
+(() => {
+  const { go, paint } = window.Sismoscopio;
+  const label = Object.assign(document.createElement("div"), { className: "point-label", hidden: true });
+  // In 3-D, Plotly says what is under the pointer.
+  let inSolid = null;
+
+  function lines({ trace, index }) {
+    if (!trace.ids) return [new DOMParser().parseFromString(trace.text[index], "text/html").body.textContent];
+    const [time, magnitude, depth] = ["time_ms", "magnitude", "depth_km"].map((name) => paint.numbers(trace.meta[name])[index]);
+    const known = (value, decimals) => (Number.isNaN(value) ? "?" : value.toFixed(decimals));
+    return [trace.ids[index], `${new Date(time).toISOString().slice(0, 19).replace("T", " ")} UTC`, `M ${known(magnitude, 1)} · ${known(depth, 2)} km`];
+  }
+
+  function pointUnder(pointer) {
+    const plot = pointer.target.closest?.(".js-plotly-plot");
+    if (plot?.layout?.meta?.plane === "solid") return pointer.target.matches("canvas") ? inSolid : null;
+    return plot && pointer.target.matches(".nsewdrag") ? paint.pointAt(plot, pointer) : null;
+  }
+
+  function show(point, { clientX, clientY }) {
+    label.hidden = !point;
+    if (!point) return;
+    label.textContent = lines(point).join("\n");
+    if (!label.isConnected) document.body.append(label);
+    label.style.left = `${Math.min(clientX + 14, innerWidth - label.offsetWidth - 4)}px`;
+    label.style.top = `${Math.max(clientY - label.offsetHeight - 8, 4)}px`;
+  }
+
+  let last;
+  document.addEventListener("mousemove", (move) => show(move.buttons ? null : pointUnder((last = move)), move));
+  document.addEventListener("wheel", () => (label.hidden = true), { capture: true });
+  let pressed;
+  document.addEventListener("pointerdown", (press) => (pressed = press), { capture: true });
+  document.addEventListener("click", (click) => {
+    const dragged = pressed && Math.hypot(click.clientX - pressed.clientX, click.clientY - pressed.clientY) > 4;
+    const point = !dragged && pointUnder(click);
+    if (point?.trace?.ids) go({ event: point.trace.ids[point.index] });
+  });
+
+  Sismoscopio.pointInSolid = (plot) => {
+    const pointOf = ({ points }) => points?.filter(({ data }) => data.ids).map(({ data, pointNumber }) => ({ trace: data, index: pointNumber }))[0];
+    plot.on("plotly_hover", (hover) => plot.layout.meta?.plane === "solid" && last && show((inSolid = pointOf(hover)), last));
+    plot.on("plotly_unhover", () => plot.layout.meta?.plane === "solid" && show((inSolid = null), {}));
+  };
+})();
