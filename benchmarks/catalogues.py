@@ -38,7 +38,7 @@ def drop_to_map_s(dashboard: Dashboard, path: Path, count: int) -> float:
 
 
 def write_catalogue(path: Path, count: int) -> int:
-    """In the SSN's layout. Returns how many are of M 3.5 or more."""
+    """In the SSN's layout. Returns how many are of M 4 or more."""
     random = np.random.default_rng(count)
     times = pd.to_datetime(np.sort(random.integers(0, 1_700_000_000, count)), unit="s")
     magnitude = np.round(2.5 + random.exponential(0.43, count), 1)
@@ -54,7 +54,7 @@ def write_catalogue(path: Path, count: int) -> int:
         ],
     }
     pd.DataFrame(columns).to_csv(path, index=False)
-    return int((magnitude >= 3.5).sum())
+    return int((magnitude >= 4).sum())
 
 
 def large(path: Path, count: int) -> tuple[float, float, float]:
@@ -73,7 +73,7 @@ def large(path: Path, count: int) -> tuple[float, float, float]:
         map_s = drop_to_map_s(dashboard, path, count)
         dashboard.settle()
         began = time.perf_counter()
-        dashboard.page.evaluate("Sismoscopio.go({ magnitude: '3.5,' })")
+        dashboard.page.evaluate("Sismoscopio.go({ magnitude: '4,' })")
         dashboard.page.wait_for_function(_DRAWN, arg=f"{selected:,} events")
         select_s = time.perf_counter() - began
         done.set()

@@ -5,7 +5,6 @@ import io
 import json
 import re
 import zipfile
-import zlib
 from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 from typing import Annotated, Any
@@ -26,6 +25,7 @@ DIGEST = f"[0-9a-f]{{{DIGEST_LENGTH}}}"
 Digest = Annotated[str, pydantic.StringConstraints(pattern=f"^{DIGEST}$")]
 # The most cells of one table. Parquet can pack a billion equal rows into a few bytes.
 _MOST_CELLS = 500_000_000
+_DAMAGE = (*archives.DAMAGE, KeyError, RuntimeError, TypeError, ValueError)
 
 
 def digest(content: bytes) -> str:
@@ -149,16 +149,7 @@ def manifest_in(archive: zipfile.ZipFile, source: Source) -> dict[str, Any]:
 def record_in(archive: zipfile.ZipFile, name: str, source: Source) -> dict[str, Any]:
     try:
         return dict(json.loads(archive.read(name)))
-    except (
-        EOFError,
-        KeyError,
-        RecursionError,
-        RuntimeError,
-        TypeError,
-        ValueError,
-        zipfile.BadZipFile,
-        zlib.error,
-    ):
+    except _DAMAGE:
         raise damaged(source, name) from None
 
 
@@ -176,17 +167,7 @@ def table_in(archive: zipfile.ZipFile, name: str, source: Source) -> pd.DataFram
         return pd.read_parquet(io.BytesIO(content))
     except InputError:
         raise
-    except (
-        ArrowException,
-        EOFError,
-        KeyError,
-        OSError,
-        RuntimeError,
-        TypeError,
-        ValueError,
-        zipfile.BadZipFile,
-        zlib.error,
-    ):
+    except (ArrowException, OSError, *_DAMAGE):
         raise damaged(source, name) from None
 
 

@@ -186,7 +186,9 @@ class Cloud:
 
     @cached_property
     def _by_magnitude(self) -> Integers:
-        return np.argsort(self.events["magnitude"].fillna(-np.inf).to_numpy(), kind="stable")
+        """Equals are shuffled, or thinning would keep only the latest of them."""
+        shuffled = np.random.default_rng(0).permutation(len(self.events))
+        return np.lexsort([shuffled, self.events["magnitude"].fillna(-np.inf).to_numpy()])
 
     @cached_property
     def _magnitudes(self) -> tuple[float, float]:
