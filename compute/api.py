@@ -140,6 +140,7 @@ def _with_keyword(message: Message) -> Message:
     if not isinstance(message, Doubt):
         return message
     answers = {"skip_bad_rows": "True", "columns": "{'latitude': 'HEADING', …}"}
+    answers["time_zone"] = "'UTC' | 'UTC-5' | 'America/Mexico_City' | …"
     if message.option == "duplicates":
         return Message("{cause}. To settle it: {option}", cause=message, option="merge_duplicates()")
     answer = answers.get(message.option) or " | ".join(map(repr, message.choices))

@@ -12,6 +12,9 @@
   const toMs = (plot, value) => (typeof value === "number" ? value : plot._fullLayout.xaxis.d2c(value));
   const toTime = (ms) => new Date(ms).toISOString().slice(0, 19).replace("T", " ");
 
+  // Plotly would take milliseconds into the browser's time zone; text it leaves as it is.
+  const inUtc = (values) => Array.from(paint.numbers(values), (ms) => (Number.isFinite(ms) ? new Date(ms).toISOString().slice(0, -1) : null));
+  const dated = (trace, { xaxis }) => (xaxis?.type === "date" ? { ...trace, x: inUtc(trace.x) } : trace);
   const nameOf = (plot) => plot.closest(".event-graph")?.id;
 
   // To a ten-thousandth of what is in sight.
@@ -56,14 +59,15 @@
   }
 
   // The zoom is in the URL, by plane, so figures of one plane share it. The server need not hear of it.
-  function ranges({ plane, home }) {
+  function ranges({ meta: { plane, home }, xaxis }) {
     const zoom = (current()[`zoom-${plane}`] ?? "").split(",").map(Number);
-    return structuredClone(zoom.length === 4 && zoom.every(Number.isFinite) ? [zoom.slice(0, 2), zoom.slice(2)] : home);
+    const [x, y] = structuredClone(zoom.length === 4 && zoom.every(Number.isFinite) ? [zoom.slice(0, 2), zoom.slice(2)] : home);
+    return [xaxis.type === "date" ? inUtc(x) : x, y];
   }
 
   function reframe(plot) {
     if (!plot.layout?.meta?.home || !plot.offsetWidth) return;
-    const [x, y] = ranges(plot.layout.meta);
+    const [x, y] = ranges(plot.layout);
     window.Plotly.relayout(plot, { "xaxis.range": x, "yaxis.range": y });
   }
 
@@ -114,7 +118,8 @@
   actions["save-figure"] = (button) => {
     const plot = button.closest(".figure").querySelector(".js-plotly-plot");
     const format = button.dataset.kind;
-    const data = plot.data.map((trace) => structuredClone(painted.get(nameOf(plot))?.get(trace.uid) ?? trace));
+    const originals = painted.get(nameOf(plot)) ?? new Map();
+    const data = plot.data.map((trace) => (originals.has(trace.uid) ? dated(structuredClone(originals.get(trace.uid)), plot.layout) : trace));
     const filename = `sismoscopio-${nameOf(plot) ?? plot.closest(".graph").id}`;
     const size = { width: plot.offsetWidth, height: plot.offsetHeight, scale: format === "png" ? 3 : 1 };
     window.Plotly.downloadImage({ data, layout: plot.layout, config: plot._context }, { format, filename, ...size });
@@ -127,11 +132,11 @@
       const layout = structuredClone(figure.layout);
       if (!layout.meta) return { data: [], layout };
       layout.meta.home = [figure.layout.xaxis.range, figure.layout.yaxis.range];
-      [layout.xaxis.range, layout.yaxis.range] = ranges(layout.meta);
+      [layout.xaxis.range, layout.yaxis.range] = ranges(layout);
       const name = window.dash_clientside.callback_context.outputs_list.id.events;
       layout.dragmode = tools.get(name) ?? layout.dragmode;
       painted.set(name, new Map(figure.data.filter(({ meta }) => meta?.painted).map((trace) => [trace.uid, trace])));
-      const data = figure.data.map((trace) => (trace.meta?.painted ? paint.standIn(trace) : trace));
+      const data = figure.data.map((trace) => (trace.meta?.painted ? paint.standIn(trace) : dated(trace, layout)));
       const { under = [], over = [], images = [] } = backdrop ?? {};
       // A trace with no uid would inherit one from whichever stood in its place before.
       const traces = [...under, ...data, ...over].map((trace, index) => ({ uid: `number${index}`, ...trace }));

@@ -68,15 +68,12 @@ class ReadOptions(Parameters):
 
     @pydantic.model_validator(mode="after")
     def _make_sense(self) -> Self:
-        if self.time_zone and offset_hours(self.time_zone) is None:
-            try:
-                ZoneInfo(self.time_zone)
-            except (KeyError, OSError, ValueError):
-                message = Message(
-                    "“{value}” is not a time zone. Write it like UTC, UTC-6 or America/Mexico_City.",
-                    value=self.time_zone[:40],
-                )
-                raise InputError(message) from None
+        if self.time_zone and not is_zone(self.time_zone):
+            message = Message(
+                "“{value}” is not a time zone. Write it like UTC, UTC-6 or America/Mexico_City.",
+                value=self.time_zone[:40],
+            )
+            raise InputError(message)
         for item in self.columns:
             if "=" not in item:
                 raise InputError(Message("“{value}” should be written like latitude=Y.", value=item[:40]))
@@ -93,6 +90,13 @@ def offset_hours(zone: str) -> float | None:
         return None
     offset = int(hours[1:]) + int(minutes or 0) / 60
     return None if offset > 14 else -offset if hours[0] == "-" else offset
+
+
+def is_zone(text: str) -> bool:
+    try:
+        return offset_hours(text) is not None or bool(ZoneInfo(text))
+    except (KeyError, OSError, ValueError):
+        return False
 
 
 class Doubt(Message):

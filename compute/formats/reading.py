@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
 
-from compute.formats import folders, hypodd_control
+from compute.formats import folders, hypodd_control, markup
 from compute.formats.archives import Unpacker, is_packed
 from compute.formats.options import NO_OPTIONS, Doubt, ReadOptions
 from compute.formats.readers import FORMATS, detect, is_hypodd
@@ -215,6 +215,8 @@ def unrecognised(source: Source) -> Message:
         return source.note(Message("the file is empty"))
     if source.start.startswith(b"\xd0\xcf\x11\xe0") or b"opendocument.spreadsheet" in source.start[:200]:
         return source.note(Message("this kind of spreadsheet is not read. Save it as xlsx or CSV"))
+    if markup.root_name(source) == "seiscomp":
+        return source.note(Message("SeisComP's own XML is not read. Export it as QuakeML or StationXML"))
     if layout := layout_of(source):
         return Doubt(source.note(what_is_missing(layout)), "columns", choices={})
     return source.note(

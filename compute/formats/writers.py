@@ -71,7 +71,7 @@ def _reloc(sequence: Sequence) -> str:
     return hypodd_reloc.write(only_events(sequence, events[_in_depth(events)]))
 
 
-_QUAKEML = Writer(quakeml.write, _BULLETIN)
+_QUAKEML = Writer(quakeml.write, _BULLETIN, quakeml.losses)
 _NORDIC = Writer(nordic.write_old, _BULLETIN, nordic.losses)
 WRITERS = {
     ".csv": Writer(tables.write_csv, ("events", "mechanisms")),

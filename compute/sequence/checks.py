@@ -80,6 +80,12 @@ def _unknowns(events: pd.DataFrame) -> Iterator[Message]:
         yield Message(
             "Events with no location or no time, which are kept but not drawn: {count:,}.", count=count
         )
+    if count := int((events["time"] > pd.Timestamp.now("UTC") + pd.Timedelta(days=1)).sum()):
+        yield Message(
+            "Events dated in the future: {count:,}. Two-digit years run from 1950 to 2049.", count=count
+        )
+    if count := int(((events["latitude"] == 0) & (events["longitude"] == 0)).sum()):
+        yield Message("Events at 0°, 0°, which may stand for no location: {count:,}.", count=count)
     if count := int((placed & events["depth_km"].isna()).sum()):
         yield Message("Events with no depth, which are not in the sections: {count:,}.", count=count)
 

@@ -47,7 +47,8 @@ def with_option(message: Message) -> Message:
     """A doubt, with the option that settles it."""
     if not isinstance(message, Doubt):
         return message
-    answers = "latitude=HEADING,…" if message.option == "columns" else "|".join(message.choices)
+    open_ended = {"columns": "latitude=HEADING|NUMBER,…", "time_zone": "UTC|UTC-5|America/Mexico_City|…"}
+    answers = open_ended.get(message.option, "|".join(message.choices))
     option = f"--{message.option.replace('_', '-')} {answers}".strip()
     return Message("{cause}. To settle it: {option}", cause=message, option=option)
 

@@ -66,7 +66,7 @@ def test_installed(visit, environment, tmp_path, source):
         expect(dashboard.page.locator("#relocate-headline")).to_contain_text(
             f"{json.loads(out)['relocated']:,} de 1,278 sismos"
         )
-        expect(dashboard.page.locator("#map-after image")).to_have_count(1)
+        expect(dashboard.page.locator("#map-after .imagelayer image")).to_have_count(1)
         dashboard.page.goto("about:blank")
 
 

@@ -25,7 +25,7 @@ def cloud(dashboard, tmp_path, request):
 
 
 def stored(server):
-    return {path: path.stat().st_mtime_ns for path in server.workspace.rglob("*") if path.is_file()}
+    return {path: path.stat().st_mtime_ns for path in server.workspace.glob("[!.]*/**/*") if path.is_file()}
 
 
 def start_long_job(dashboard):

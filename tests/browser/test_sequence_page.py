@@ -181,7 +181,10 @@ def test_a_file_of_events_dropped_on_the_map_starts_a_project(dashboard):
     expect(dashboard.page.locator("#project")).to_contain_text("dos.pha")
     expect(dashboard.page.locator("#sequence-headline")).to_contain_text("2 events from 2020-08-17 15:30")
     dashboard.settle()
-    place = dashboard.pixel("map", -115.65, 31.52)
+    expect(dashboard.page.locator("#timeline [data-name=events]")).to_have_attribute("data-count", "2")
+    place = dashboard.pixel("timeline", pd.Timestamp("2020-08-17T23:59:59.5Z").value / 1e6, 2.3)
+    # In UTC, though the browser is in Tijuana.
+    assert dashboard.plot("timeline", "plot._fullLayout.xaxis.range[0]").startswith("2020-08-17T15:2")
     dashboard.page.mouse.move(*place)
     expect(dashboard.page.locator(".point-label")).to_contain_text("<i>x</i>")
     # The deepest event has the darkest colour of the scale.

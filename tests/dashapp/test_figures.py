@@ -82,7 +82,7 @@ def test_towns_and_borders():
     "window", [around(-115, 31, 0.01), around(180, -60, 3), around(0, 0, 400), around(20, 89, 5)]
 )
 def test_the_scale_bar_is_as_long_as_it_says(window):
-    bar, label = backdrop(window)["over"]
+    bar, label = backdrop(window)["over"][1:]
     (west, east), latitude = values(bar["x"]), values(bar["y"])[0]
     length, unit = label["text"][0].replace(",", "").split()
     parallel_m = Geod(ellps="WGS84").line_length(np.linspace(west, east, 500), np.full(500, latitude))

@@ -44,6 +44,14 @@ def write(sequence: Sequence) -> str:
     return "\n".join(filter(None, lines))
 
 
+def losses(sequence: Sequence) -> list[Message]:
+    count = int((sequence.events["time"].notna() & sequence.events["latitude"].isna()).sum())
+    message = Message(
+        "Times left out, because an origin in QuakeML needs an epicentre: {count:,}.", count=count
+    )
+    return [message] * bool(count)
+
+
 def _text(value: Any) -> str:
     if isinstance(value, _Xml):
         return value

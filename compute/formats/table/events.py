@@ -135,6 +135,12 @@ def _magnitudes(grid: Grid, columns: dict) -> pd.DataFrame:
         others.append(
             pd.DataFrame({"magnitude": numbers.values, "magnitude_type": scale})[usable & ~preferred]
         )
+    for role in filter(re.compile(r"magnitude_\d+").fullmatch, grid.layout.roles):
+        further = {
+            "magnitude": optional_numbers(grid, role).values,
+            "magnitude_type": grid.words(role.replace("_", "_type_"), magnitude_type_of),
+        }
+        others.append(pd.DataFrame(further).loc[lambda rows: rows["magnitude"].map(is_magnitude)])
     columns |= {"magnitude": size, "magnitude_type": types.where(~np.isnan(size))}
     return (
         pd.concat(others).sort_index(kind="stable")

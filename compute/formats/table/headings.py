@@ -36,18 +36,22 @@ ROLES = {
     "minute": Role(N_("Minute"), "minute minuto minutos minutes min mn mi mm"),
     "hour": Role(N_("Hour"), "hour hora hr hh horas hours"),
     "second": Role(N_("Second"), "second segundo segundos seconds sec seg sc ss"),
+    "millisecond": Role("", "millisecond milliseconds milisegundos msec mseg"),
+    "half_day": Role("", "ampm"),
+    "zone": Role("", "timezone zonahoraria husohorario huso"),
     "latitude": Role(N_("Latitude"), "latitude latitud lat evla stla originlatitude latitudepicentro latr"),
     "longitude": Role(
         N_("Longitude"), "longitude longitud lon long lng evlo stlo originlongitude longitudepicentro lonr"
     ),
     "latitude_minutes": Role("", "latmin latitudemin latitudmin latminutes latitudeminutes latitudminutos"),
+    **{f"{angle}_seconds": Role("", "") for angle in ("latitude", "longitude")},
     "longitude_minutes": Role(
         "", "lonmin longmin longitudemin longitudmin lonminutes longitudeminutes longitudminutos"
     ),
     "latitude_side": Role("", "ns"),
     "longitude_side": Role("", "ew eo"),
     "depth_km": Role(
-        N_("Depth"), "depth profundidad prof dep evdp focaldepth profundidadfocal origindepth depr z"
+        N_("Depth"), "depth profundidad profund prof dep evdp focaldepth profundidadfocal origindepth depr z"
     ),
     "magnitude": Role(N_("Magnitude"), "magnitude magnitud mag m magn prefmag magnitudevalue"),
     "magnitude_type": Role(
@@ -60,7 +64,7 @@ ROLES = {
     "horizontal_error_km": Role(N_("Horiz. error"), "horizontalerror errorhorizontal erh errh eh horzuncert"),
     "depth_error_km": Role(
         N_("Depth error"),
-        "deptherror errorprofundidad errorvertical verticalerror erz errz ez depthuncertainty",
+        "deptherror errorprofundidad errorprof errorvertical verticalerror erz errz ez depthuncertainty",
     ),
     "time_error_s": Role("", "timeerror"),
     "rms_s": Role("RMS", "rms rmsseg"),
@@ -106,13 +110,19 @@ ROLES = {
     "phase": Role(N_("Phase"), "phase fase phasehint phasetype tipofase onda pha"),
     "p_time": Role(N_("P time"), "ptime timep tiempop horap parrival parrivaltime llegadap arribop tp p"),
     "s_time": Role(N_("S time"), "stime times tiempos horas sarrival sarrivaltime llegadas arribos ts s"),
-    "weight": Role(N_("Weight"), "weight peso wght wt quality calidad"),
+    "weight": Role(N_("Weight"), "weight peso weights pesos wght wt quality calidad"),
+    "p_weight": Role(N_("P weight"), "pweight weightp pesop calidadp pquality wp"),
+    "s_weight": Role(N_("S weight"), "sweight weights pesos calidads squality ws"),
+    "p_residual_s": Role("", "presidual residualp residuop resp"),
+    "s_residual_s": Role("", "sresidual residuals residuos ress"),
     "use": Role("", "use"),
     "always_keep": Role("", "alwayskeep"),
-    "polarity": Role(N_("Polarity"), "polarity polaridad ppolarity firstmotion primermovimiento pol fm"),
+    "polarity": Role(
+        N_("Polarity"), "polarity polaridad polaridadp ppolarity firstmotion primermovimiento pol fm"
+    ),
     "onset": Role("", "onset impulso"),
     "uncertainty_s": Role("", "uncertainty incertidumbre"),
-    "residual_s": Role("", "residual residuo"),
+    "residual_s": Role("", "residual residuo residuals residuos"),
     "distance_km": Role("", "distancekm distanciakm"),
     "azimuth_deg": Role("", "azimuth azimut acimut"),
     "takeoff_deg": Role("", "takeoffdeg takeofffromdown"),
@@ -154,6 +164,7 @@ MAGNITUDE_COLUMNS = (
 _NAMES = {role: about.names.split() for role, about in ROLES.items()} | {
     scale: [scale, f"mag{scale}", f"magnitud{scale}", f"magnitude{scale}"] for scale in MAGNITUDE_COLUMNS
 }
+_NAMES["ml"] += ["magnitudlocal", "localmagnitude"]
 _KNOWN = {name for names in _NAMES.values() for name in names}
 _SMALL_WORDS = {"de", "del", "la", "el", "en", "y", "of", "the", "in", "and", "to", "al"}
 _QUALIFIERS = {
@@ -166,7 +177,7 @@ _QUALIFIERS = {
     "mm": "mm",
     "nm": "nm",
     "": "deg degrees grados decimal decimales wgs84 n north norte e east este s sec seg exacta exact iso "
-    "dd yyyy aaaa yy aa hh ss",
+    "value dd yyyy aaaa yy aa hh ss",
 }
 _QUALIFIER_OF = {word: meaning for meaning, words in _QUALIFIERS.items() for word in words.split()}
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
 from compute.formats.table.headings import MAGNITUDE_COLUMNS, ROLES, heading
+from compute.formats.table.roles import BY_PHASE, assign_roles
 from compute.formats.text import Source
 from compute.messages import Message
 from compute.sequence.tables import COLUMNS, OPTIONAL
@@ -19,7 +20,8 @@ _SEARCHED_LINES, _SAMPLE_ROWS = 60, 20
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^\s)\]]*[)\]])?)')
 WHEN = ("date", "time", "year", "month", "day", "minute", "hour", "second")
 _WHERE = ("latitude", "longitude")
-_IN_PARTS = ("latitude_minutes", "longitude_minutes", "latitude_side", "longitude_side")
+_IN_PARTS = tuple(f"{angle}_{part}" for part in ("minutes", "seconds", "side") for angle in _WHERE)
+_OF_THE_CLOCK = ("millisecond", "half_day", "zone")
 _MEASURED = ("amplitude", "kind", "unit", "period_s", "duration_s")
 
 
@@ -30,7 +32,7 @@ def _roles(*names: str) -> tuple[str, ...]:
 # The roles that each kind of table has, in the order in which they claim columns.
 ROLES_OF = {
     "events": (
-        *_roles("id", *WHEN, *COLUMNS["events"], *OPTIONAL["events"], "cluster", "synthetic"),
+        *_roles("id", *WHEN, *_OF_THE_CLOCK, *COLUMNS["events"], *OPTIONAL["events"], "cluster", "synthetic"),
         *_roles(*COLUMNS["mechanisms"], *OPTIONAL["mechanisms"], *_IN_PARTS),
         *MAGNITUDE_COLUMNS,
     ),
@@ -45,7 +47,16 @@ ROLES_OF = {
         "synthetic",
     ),
     "picks": _roles(
-        "id", "p_time", "s_time", *WHEN, *COLUMNS["picks"], *OPTIONAL["picks"], *_MEASURED, "synthetic"
+        "id",
+        "p_time",
+        "s_time",
+        *BY_PHASE,
+        *WHEN,
+        *_OF_THE_CLOCK,
+        *COLUMNS["picks"],
+        *OPTIONAL["picks"],
+        *_MEASURED,
+        "synthetic",
     ),
     "amplitudes": _roles("id", "station", "network", "channel", "date", "time", *_MEASURED, "synthetic"),
     "layers": ("top_km", "thickness_km", "vp_km_s", "vs_km_s", "vp_vs", "model"),
@@ -189,7 +200,9 @@ def _is_units(row: list[str], headings: list[str]) -> bool:
 
 def _with_roles(layout: Layout, source: Source) -> Layout:
     chosen = _chosen(layout, source)
-    tried = {kind: _assign(layout, roles, chosen) for kind, roles in ROLES_OF.items()}
+    tried = {
+        kind: assign_roles(layout.headings, layout.sample, roles, chosen) for kind, roles in ROLES_OF.items()
+    }
     kind = next((kind for kind in _IS if _IS[kind](tried[kind], tried)), None)
     roles = (
         tried[kind]
@@ -256,58 +269,3 @@ def _chosen(layout: Layout, source: Source) -> dict[int, str]:
             matches = [int(name) - 1]
         chosen |= dict.fromkeys(matches[:1], role)
     return chosen
-
-
-def _assign(layout: Layout, wanted: tuple[str, ...], chosen: dict[int, str]) -> dict[str, int]:
-    roles = {role: column for column, role in chosen.items() if role in wanted}
-    free = {column: heading(text) for column, text in enumerate(layout.headings) if column not in chosen}
-
-    def claim(role: str, columns: list[int]) -> None:
-        if columns and role not in roles:
-            roles[role] = columns[0]
-            del free[columns[0]]
-
-    def candidates(role: str) -> list[int]:
-        ranks = {column: rank for column, found in free.items() if (rank := found.rank(role)) is not None}
-        # Of two columns of hours, the one with minutes in it.
-        coarse = {
-            column: role == "time" and not any(":" in row[column] for row in layout.sample)
-            for column in ranks
-        }
-        return sorted(ranks, key=lambda column: (coarse[column], ranks[column]))
-
-    for role in wanted:
-        if role == "date":
-            in_parts = bool(candidates("minute") and candidates("hour")) and not any(
-                ":" in row[candidates("hour")[0]] for row in layout.sample
-            )
-            claim("hour", candidates("hour") * in_parts)
-            for own, columns in _by_zone(candidates("date"), candidates("time"), free, roles).items():
-                claim(own, columns)
-        elif role not in ("time", "hour") and (role not in ("month", "day") or "year" in roles):
-            claim(role, candidates(role))
-    scales = [row[roles["event_type"]] for row in layout.sample] if "event_type" in roles else []
-    is_scale = any(scales) and all(re.fullmatch(r"([Mm]\w{0,4})?", cell) for cell in scales)
-    if is_scale and "magnitude_type" not in roles and roles["event_type"] not in chosen:
-        roles["magnitude_type"] = roles.pop("event_type")
-    return roles
-
-
-def _by_zone(dates: list[int], times: list[int], free: dict, roles: dict[str, int]) -> dict[str, list[int]]:
-    """A date and a time of one zone, UTC if it has both; and the local ones, to fill its gaps."""
-    if "date" in roles or "time" in roles:
-        return {"date": dates, "time": times}
-    in_utc = {column for column in (*dates, *times) if "utc" in free[column].marks}
-    utc, other = (
-        {
-            "date": [c for c in dates if (c in in_utc) == wanted],
-            "time": [c for c in times if (c in in_utc) == wanted],
-        }
-        for wanted in (True, False)
-    )
-    if all(utc.values()):
-        return utc | {f"local_{role}": columns for role, columns in other.items() if all(other.values())}
-    stamps = [c for c in (*utc["time"], *utc["date"]) if free[c].key not in ("hora", "fecha", "date")]
-    if all(other.values()) and not stamps:
-        return other
-    return {role: utc[role] + other[role] for role in utc}

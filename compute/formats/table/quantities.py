@@ -23,8 +23,14 @@ def read_position(grid: Grid) -> dict[str, Floats]:
             values=np.where(latitude.marks == "", -np.abs(latitude.values), latitude.values)
         )
     values = longitude.values
-    if _positive_is_west(grid, latitude.values, longitude):
+    if "west" in grid.heading("longitude").marks and grid.options.longitudes != "east":
+        values = np.where(longitude.marks == "", -np.abs(values), values)
+    elif _positive_is_west(grid, latitude.values, longitude):
         values = np.where(longitude.marks == "", -values, values)
+    if len(grid) > 1 and not np.any(np.append(latitude.values, values) % 1 != 0):
+        grid.notes.append(
+            grid.source.note(Message("every position is in whole degrees. Are their minutes missing?"))
+        )
     half_known = np.isnan(latitude.values) != np.isnan(values)
     grid.count(
         half_known,
@@ -113,8 +119,11 @@ def _angle(grid: Grid, role: str, limit: float, positive: str, negative: str) ->
         numbers.values,
         np.where(np.isin(numbers.marks, ["deg", "degrees", "grados"]), "", numbers.marks),
     )
-    if f"{role}_minutes" in grid:
-        values = values + np.copysign(optional_numbers(grid, f"{role}_minutes").values / 60, values)
+    for part, per_degree in ((f"{role}_minutes", 60), (f"{role}_seconds", 3600)):
+        if part in grid:
+            values = values + np.copysign(
+                np.nan_to_num(optional_numbers(grid, part).values) / per_degree, values
+            )
     if f"{role}_side" in grid:
         marks = grid.text(f"{role}_side").str.lower().to_numpy(object)
     unreadable, outside = (
@@ -162,8 +171,6 @@ def _positive_is_west(grid: Grid, latitude: Floats, longitude: Numbers) -> bool:
     east, north = longitude.values[unsigned], latitude[unsigned]
     if not len(east) or (east <= 0).any() or grid.layout.format in _DEFINED:
         return False
-    if "west" in grid.heading("longitude").marks:
-        return True
     if {"e", "east", "este"} & set(grid.heading("longitude").words):
         return False
     example = f"{east[0]:g}"

@@ -9,7 +9,7 @@ from compute.formats.table.layout import layout_of
 from compute.formats.table.readings import read_amplitudes, read_picks
 from compute.formats.table.surroundings import read_layers, read_places, read_stations
 from compute.formats.text import Source
-from compute.messages import Message
+from compute.messages import Message, some_of
 from compute.sequence.tables import Sequence
 
 _READERS = {
@@ -43,6 +43,15 @@ def from_grid(grid: Grid) -> Sequence:
     for name in (item.partition("=")[2].strip() for item in grid.options.columns):
         if not name.isdecimal() and heading(name).words not in present:
             grid.notes.append(grid.source.note(Message("it has no column “{name}”", name=name[:40])))
+    own = [
+        text
+        for column, text in enumerate(grid.layout.headings)
+        if text and column not in grid.layout.roles.values()
+    ]
+    if own and grid.layout.format in ("events-table", "stations-table", "picks-table", "amplitudes-table"):
+        grid.notes.append(
+            grid.source.note(Message("columns whose meaning is not known: {names}", names=some_of(own)))
+        )
     return replace(
         sequence,
         synthetic=bool(grid.words("synthetic", is_true).any()),

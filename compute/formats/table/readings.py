@@ -1,6 +1,8 @@
 """Tables of picks and of amplitudes."""
 
+import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,12 +25,7 @@ _BETWEEN_EVENTS = pd.Timedelta(seconds=60)
 
 def read_picks(grid: Grid) -> Sequence:
     """A row is a pick; or a station's P and S, if there is a column for each."""
-    rows = _stream(grid).assign(weight=_weights(grid), always_keep=grid.words("always_keep", is_true))
-    rows["use"] = (
-        grid.words("use")
-        .where(lambda use: use.isin([UNUSED, DIFFERENCE]))
-        .mask(rows["weight"].eq(0) & ("use" not in grid) & ("always_keep" not in grid), UNUSED)
-    )
+    rows = _stream(grid).assign(**_weighted(grid, "weight"), always_keep=grid.words("always_keep", is_true))
     rows["polarity"], rows["onset"] = grid.words("polarity", polarity_of), grid.words("onset", onset_of)
     for role, dtype in OPTIONAL["picks"].items():
         if dtype == "float64" and role in grid and role != "polarity":
@@ -43,9 +40,12 @@ def read_picks(grid: Grid) -> Sequence:
         grid.refuse(picks["time"].isna().to_numpy(), lambda _row: Message("the pick has no time"))
     else:
         p_picks = rows.assign(
-            phase="P", time=read_times(grid, "p_time", (grid.text("p_time") != "").to_numpy())
+            **_of_phase(grid, "p"),
+            phase="P",
+            time=read_times(grid, "p_time", (grid.text("p_time") != "").to_numpy()),
         )
         s_picks = rows.assign(
+            **_of_phase(grid, "s"),
             phase="S",
             polarity=np.nan,
             time=read_times(grid, "s_time", (grid.text("s_time") != "").to_numpy()),
@@ -80,10 +80,25 @@ def _stream(grid: Grid) -> pd.DataFrame:
     return pd.DataFrame({role: grid.words(role) for role in ("station", "network", "channel")})
 
 
-def _weights(grid: Grid) -> Floats:
+def _of_phase(grid: Grid, phase: str) -> dict[str, Any]:
+    own = _weighted(grid, f"{phase}_weight") if f"{phase}_weight" in grid else {}
+    residual = f"{phase}_residual_s"
+    return own | ({"residual_s": optional_numbers(grid, residual).values} if residual in grid else {})
+
+
+def _weighted(grid: Grid, role: str) -> dict[str, Any]:
+    weight, use = _weights(grid, role), grid.words("use")
+    is_own_export = "use" in grid or "always_keep" in grid
+    return {
+        "weight": weight,
+        "use": use.where(use.isin([UNUSED, DIFFERENCE])).mask((weight == 0) & (not is_own_export), UNUSED),
+    }
+
+
+def _weights(grid: Grid, role: str) -> Floats:
     """From 0 to 1; or HYPO71's codes, in which 0 is the best."""
-    values = optional_numbers(grid, "weight").values
-    known = values[~np.isnan(values)]
+    every = {name: optional_numbers(grid, name).values for name in ("weight", "p_weight", "s_weight")}
+    values, known = every[role], np.concatenate([column[~np.isnan(column)] for column in every.values()])
     kind = grid.options.weights
     if (
         kind is None
@@ -93,7 +108,7 @@ def _weights(grid: Grid) -> Floats:
         and not (known == 1).all()
     ):
         kind = "codes"
-        if known.max() == 1 and grid.heading("weight").key not in ("quality", "calidad"):
+        if known.max() == 1 and not re.search("quality|calidad", grid.heading(role).key):
             raise grid.ask(
                 Message(
                     "weights of 0 and 1 could be HYPO71's codes, in which 0 is the best, or plain weights"

@@ -13,7 +13,7 @@ from compute.formats.cards import DAY_US, MICROSECONDS, day_us
 from compute.formats.options import ReadOptions
 from compute.formats.table.dates import ORDERS, Written, clock_us, from_number, readings, take_all_apart
 from compute.formats.table.grid import Grid
-from compute.formats.table.numbers import read_numbers
+from compute.formats.table.numbers import optional_numbers, read_numbers
 from compute.formats.table.zones import as_times, offsets_us, zone_of
 from compute.formats.vocabulary import plain
 from compute.messages import N_, Message
@@ -107,6 +107,13 @@ def _with_parts(grid: Grid, parsed: _Parsed) -> _Parsed:
         lacks_them = clock % (60 * MICROSECONDS) == 0
         clock = clock + lacks_them * np.round(np.nan_to_num(second.values) * MICROSECONDS)
         broken = broken | second.unreadable | (np.abs(second.values) >= 100)
+    if "millisecond" in grid:
+        clock = clock + np.round(np.nan_to_num(optional_numbers(grid, "millisecond").values) * 1000)
+    if "half_day" in grid:
+        half, noon_us = grid.text("half_day").str.lower().str[:1].to_numpy(str), DAY_US // 2
+        clock = np.where(
+            half == "p", clock % noon_us + noon_us, np.where(half == "a", clock % noon_us, clock)
+        )
     return _Parsed(day, clock, offset, broken)
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from compute.arrays import Floats
 from compute.formats.cards import DAY_US, MICROSECONDS
-from compute.formats.options import SSN_ZONE, ZONES, offset_hours
+from compute.formats.options import SSN_ZONE, ZONES, is_zone, offset_hours
 from compute.formats.table.grid import Grid
 from compute.formats.vocabulary import plain
 from compute.messages import N_, Message
@@ -31,6 +31,9 @@ def zone_of(grid: Grid, date_role: str, clock_role: str, *, timed: bool) -> str:
         return stated[1].replace("−", "-").replace(" ", "")
     if "utc" in marks and "local" not in marks:
         return "UTC"
+    listed = grid.words("zone").dropna().unique()
+    if len(listed) == 1 and is_zone(listed[0]):
+        return str(listed[0])
     if grid.options.time_zone:
         return grid.options.time_zone
     if grid.layout.format == "ssn" or "tiempo del centro" in grid.around:
@@ -39,7 +42,26 @@ def zone_of(grid: Grid, date_role: str, clock_role: str, *, timed: bool) -> str:
         )
         return SSN_ZONE
     choices = {zone: zone for zone in ZONES}
-    if "local" in marks or re.search(r"(hora|tiempo) local|local time|(utc|gmt) ?[-+] ?0?[1-9]", grid.around):
+    if len(
+        offsets := set(re.findall(r"(?:utc|gmt) ?([-+]0?[1-9]\d?(?::\d\d)?)\b", grid.around))
+    ) == 1 and is_zone(zone := f"UTC{min(offsets)}"):
+        grid.assume(
+            Message("its times are taken as {zone}, which its title names", zone=zone),
+            "time_zone",
+            zone,
+            {zone: zone} | choices,
+        )
+        return zone
+    is_local = (
+        "local" in marks
+        or len(listed)
+        or (
+            clock_role in grid
+            and not grid.heading(clock_role).is_known
+            and grid.heading(clock_role).words[:1] in (("hora",), ("time",), ("tiempo",))
+        )
+    )
+    if is_local or re.search(r"(hora|tiempo) local|local time|(utc|gmt) ?[-+] ?0?[1-9]", grid.around):
         raise grid.ask(Message("its times are local, and it does not say of where"), "time_zone", choices)
     if (
         re.search(r"\b(utc|gmt)\b", grid.around)

@@ -123,6 +123,13 @@ def test_a_row_that_lacks_its_utc_time_takes_the_local_one():
             utc("2020-04-03 16:00"),
         ),
         ("fecha,latitud,longitud,ml\n2020-04-03,16,95,4", "longitudes", "west", "longitude", -95),
+        (
+            "fecha,hora de Chile,lat,lon,mag\n2020-04-03,10:00,-30,-71,4",
+            "time_zone",
+            "UTC-4",
+            "time",
+            utc("2020-04-03 14:00"),
+        ),
         ("date,lat,lon,depth\n2020-04-03,16,-95,650", "depth_unit", "m", "depth_km", 0.65),
         ("date,a,b,mag\n2020-04-03,16,-95,4", "columns", ("latitude=a", "longitude=3"), "longitude", -95),
     ],
@@ -138,6 +145,8 @@ def test_an_ambiguous_table_asks_and_an_option_settles_it(text, option, answer, 
         ("date,lat,lon,depth", "2020-04-03,16,-95,12000", "depth_km", 12, "taken as metres"),
         ("date,lat,lon,depth", "2020-04-03,16,-95,-33", "depth_km", 33, "turned over"),
         ("time,lat,lon,mag", "2020-04-03 10:00,16,-95,4", "time", utc("2020-04-03 10:00"), "taken as UTC"),
+        ("date,lat,lon,hondura", "2020-04-03,16,-95,4", "depth_km", None, "not known: hondura"),
+        ("date,lat,lon,mag", "2139-01-24,16,-95,4", "magnitude", 4, "dated in the future: 1"),
         ("date,lat,lon,mag", "2020-04-03,31,115,4", "longitude", 115, "may be meant as west"),
         ("date,lat,lon,mag", "2020-04-03,16,-95,99.0", "magnitude", None, "placeholder magnitudes"),
         ("date,lat,lon,depth", "2020-04-03,16,-95,-999", "depth_km", None, "taken as unknown: 1"),
@@ -165,6 +174,9 @@ def test_ways_to_write_west(heading, cell):
         ("time", "2020-08-17T10:30:33-05:00"),
         ("Hora (UTC-6)", "2020-08-17 09:30:33"),
         ("time", "1597678233"),
+        ("fecha,hora,AM/PM", "2020-08-17,03:30:33,PM"),
+        ("fecha,hora,zona horaria", "2020-08-17,09:30:33,UTC-6"),
+        ("Sismos (hora local UTC-6)\nfecha,hora", "2020-08-17,09:30:33"),
         ("date,time", "44060,0.646215278"),
     ],
 )
@@ -225,6 +237,34 @@ def test_a_row_may_have_both_arrivals_with_coded_weights():
         ["P", utc("2020-08-17 23:59:58.5"), 0.5],
         ["S", utc("2020-08-18 00:00:03.25"), 0.5],
     ]
+
+
+def test_each_phase_takes_its_own_weight():
+    picks = typed(
+        "evento,estación,fecha,Hora P,Peso P,Hora S,Peso S\n1,CHX,2020-08-17,10:00:01,1,10:00:03,4\n"
+    ).picks
+    assert rows(picks, "phase", "weight", "use") == [["P", 0.75, None], ["S", 0, "no"]]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("Lat grados,Lat minutos,Lon grados,Lon minutos", "32,25.5,-115,18"),
+        ("Lat,Min,Seg,Lon,Min,Seg", "32,25,30,-115,18,0"),
+        ("Lat,Lon (°W)", "32.425,-115.3"),
+    ],
+)
+def test_degrees_minutes_and_seconds_in_columns(headings, cells):
+    event = one_event(f"date,mag,{headings}", f"2020-04-03,4,{cells}")
+    assert event[["latitude", "longitude"]].tolist() == pytest.approx([32.425, -115.3])
+
+
+def test_a_column_of_milliseconds_is_no_magnitude_and_pairs_of_magnitudes_are():
+    sequence = typed(
+        "date,time,ms,lat,lon,type,type,mag,type,mag\n2010-02-27,06:34:13,250,-36.1,-72.9,ke,mb,7.1,MW,8.8\n"
+    )
+    assert rows(sequence.events, "time", "magnitude_type") == [[utc("2010-02-27 06:34:13.25"), "mb"]]
+    assert rows(sequence.magnitudes, "magnitude", "magnitude_type") == [[8.8, "Mw"]]
 
 
 def test_layers_by_top_or_by_thickness_in_any_unit():
