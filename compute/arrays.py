@@ -24,6 +24,16 @@ def starts_of(counts: Integers | Booleans) -> Integers:
     return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
 
 
+def group_medians(group: Integers, values: Floats, count: int) -> Floats:
+    """Of each of `count` groups; NaN for one with no values."""
+    ordered = np.append(values[np.lexsort((values, group))], np.nan)
+    sizes = np.bincount(group, minlength=count)
+    starts = starts_of(sizes)[:-1]
+    return np.where(
+        sizes > 0, (ordered[starts + (sizes - 1) // 2] + ordered[starts + sizes // 2]) / 2, np.nan
+    )
+
+
 def floats(table: pd.DataFrame, column: str) -> Floats:
     """A column as a new array. Kernels would be compiled again for pandas' read-only views."""
     return table[column].to_numpy(dtype=float, copy=True)

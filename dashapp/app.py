@@ -7,6 +7,7 @@ from typing import Any
 
 import dash
 
+from compute.analyses import ANALYSES
 from compute.messages import InputError, Message
 from dashapp import basemap, shell
 from dashapp.components.notices import announce, explanation
@@ -42,8 +43,15 @@ def create_app(first_project: str | None = None) -> dash.Dash:
     app.server.register_blueprint(routes)
     app.layout = shell.layout
     jobs.warm_up()
-    threading.Thread(target=basemap.load, daemon=True).start()
+    threading.Thread(target=_warm_up, args=(jobs.ready,), daemon=True).start()
     return app
+
+
+def _warm_up(compiled: threading.Event) -> None:
+    """One event is located in the server itself, with the kernels that the jobs' process has compiled."""
+    basemap.load()
+    compiled.wait()
+    ANALYSES["locate"].warm_up()
 
 
 def _explain(error: Exception) -> None:

@@ -68,12 +68,13 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         added.add_argument("--language", choices=LANGUAGES, help=_("the language of messages"))
         if name != "serve":
             added.add_argument("--json", action="store_true", help=_("print only the summary, as JSON"))
+        endings = ".csv" if name in ANALYSES and ANALYSES[name].main_table else " ".join(WRITERS)
         if name not in ("serve", "info", "duplicates"):
             added.add_argument(
                 "-o",
                 "--output",
                 metavar="OUT",
-                help=_("write a file, ending in one of {endings}").format(endings=" ".join(WRITERS)),
+                help=_("write a file, ending in one of {endings}").format(endings=endings),
             )
         if name in ("serve", "download"):
             added.add_argument(

@@ -12,6 +12,7 @@ from werkzeug.wrappers import Response
 from compute import formats
 from compute.examples import DEFAULT_EXAMPLE
 from compute.formats import project as project_format
+from compute.formats.writers import table_content
 from compute.messages import InputError
 from compute.sequence.tables import Sequence
 from dashapp.components.notices import explanation
@@ -63,10 +64,11 @@ def upload(batch: str, number: int) -> Response:
 def download(project_id: str, run_id: str, name: str) -> Response:
     project = Workspace.current().open(project_id)
     run = open_run(project, run_id)
-    sequence = project.sequence_with(run.record["inputs"])
-    return _as_file(
-        run.analysis.for_export(sequence, run.parameters, run.result, PurePath(name).suffix.lower()), name
-    )
+    stem = PurePath(name).stem
+    if stem != "events" and stem in run.record["tables"]:
+        synthetic = project.sequence.synthetic
+        return _sent(table_content(run.table(stem), name, synthetic=synthetic), name, synthetic)
+    return _as_file(run.for_export(project, PurePath(name).suffix.lower()), name)
 
 
 @routes.get("/_exports/<name>")
@@ -82,10 +84,15 @@ def export(name: str) -> Response:
 
 
 def _as_file(sequence: Sequence, name: str) -> Response:
-    content = io.BytesIO(formats.writer_for(name).content(sequence))
+    return _sent(formats.writer_for(name).content(sequence), name, sequence.synthetic)
+
+
+def _sent(content: bytes, name: str, synthetic: bool) -> Response:
     # hypoDD's formats have no room for a remark, so the name carries it.
-    name = "synthetic-" * sequence.synthetic + name
-    return flask.send_file(content, "application/octet-stream", as_attachment=True, download_name=name)
+    name = "synthetic-" * synthetic + name
+    return flask.send_file(
+        io.BytesIO(content), "application/octet-stream", as_attachment=True, download_name=name
+    )
 
 
 @routes.errorhandler(InputError)

@@ -10,11 +10,12 @@ import pandas as pd
 
 from compute.arrays import Booleans
 from compute.earth.model import VelocityModel
+from compute.messages import InputError, Message
 from compute.sequence.editing import only_events
 from compute.sequence.groups import nearby_groups
 from compute.sequence.section import Section, along_strike
-from compute.sequence.selection import within_limits
-from compute.sequence.tables import Sequence, located, table
+from compute.sequence.selection import inside_network, within_limits
+from compute.sequence.tables import Sequence, complete, located, table
 from dashapp.figures.events import Cloud
 from dashapp.figures.map import Surroundings
 from dashapp.view import CATALOGUE, View, section_from, section_numbers
@@ -48,7 +49,26 @@ class Scene:
     def run(self) -> Run | None:
         """The run whose locations are shown; None for the catalogue's."""
         run_id = self.view.text("set")
-        return None if run_id == CATALOGUE else open_run(self.project, run_id)
+        run = None if run_id == CATALOGUE else open_run(self.project, run_id)
+        if run and run.analysis.main_table:
+            raise InputError(
+                Message("This project has no such result. Choose other locations in the top bar.")
+            )
+        return run
+
+    @property
+    def relocation(self) -> Run | None:
+        return self.run if self.run and self.run.analysis.takes_locations else None
+
+    @cached_property
+    def location(self) -> Run | None:
+        """The run of single locations that is shown, or that the relocation shown started from."""
+        return self.relocation.start(self.project) if self.relocation else self.run
+
+    @property
+    def start(self) -> pd.DataFrame:
+        """The events as they were before any relocation."""
+        return _of_run(self.location) if self.location else self.catalogue
 
     @property
     def catalogue(self) -> pd.DataFrame:
@@ -60,7 +80,7 @@ class Scene:
 
     @cached_property
     def events(self) -> pd.DataFrame:
-        return self.run.table("events") if self.run else self.catalogue
+        return _of_run(self.run) if self.run else self.catalogue
 
     @property
     def model(self) -> VelocityModel | None:
@@ -69,7 +89,14 @@ class Scene:
     @cached_property
     def selected(self) -> Booleans:
         """A lasso keeps the events that it caught, wherever other locations put them."""
-        chosen = within_limits(self.events, self.view.limits())
+        events = self.events
+        if self.view.text("gap") and "gap_deg" not in events:
+            events = events.assign(
+                gap_deg=events["id"].map(complete("events", self.start).set_index("id")["gap_deg"])
+            )
+        chosen = within_limits(events, self.view.limits())
+        if self.view.text("inside") == "on" and len(events):
+            chosen &= inside_network(events, self.surroundings.stations)
         if lasso := self.view.lasso():
             outline, location_set = lasso
             drawn_on = self.changed(set=location_set).events
@@ -86,10 +113,7 @@ class Scene:
 
     def for_export(self) -> Sequence:
         """The locations shown, of the events selected. With no selection, those that have none go too."""
-        sequence = self.sequence
-        if self.run:
-            inputs = self.project.sequence_with(self.run.record["inputs"])
-            sequence = self.run.analysis.for_export(inputs, self.run.parameters, self.run.result, "")
+        sequence = self.run.for_export(self.project) if self.run else self.sequence
         if self.selected.all():
             return sequence
         return only_events(
@@ -99,7 +123,7 @@ class Scene:
     def cloud(self, colour: str) -> Cloud:
         focus, location_set = self.view.text("event"), self.view.text("set")
         return Cloud(
-            self.events, self.selected, self.catalogue, colour, focus, location_set, self.sequence.synthetic
+            self.events, self.selected, self.start, colour, focus, location_set, self.sequence.synthetic
         )
 
     @cached_property
@@ -110,6 +134,10 @@ class Scene:
         return Surroundings(
             stations[stations["code"].isin(used)] if used else stations, sequence.faults, sequence.places
         )
+
+
+def _of_run(run: Run) -> pd.DataFrame:
+    return _grouped(run.folder, run.record["tables"]["events"])
 
 
 @lru_cache(maxsize=8)

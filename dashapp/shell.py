@@ -33,6 +33,7 @@ def layout() -> html.Div:
             dcc.Store(id="page-key"),
             dcc.Store(id="go"),
             dcc.Store(id="arrive"),
+            dcc.Store(id="redraw"),
             dcc.Interval(id="kernel-clock", interval=500),
             html.Div(dcc.Graph(figure=BLANK), hidden=True),  # loads Plotly before a page needs it
             top_bar.layout(),
@@ -66,4 +67,5 @@ def show_compiling(_ticks: int | None) -> tuple[bool, bool]:
 
 clientside_callback(ClientsideFunction("view", "start"), Input("shell", "id"))
 clientside_callback(ClientsideFunction("view", "fromServer"), Input("go", "data"), prevent_initial_call=True)
+clientside_callback(ClientsideFunction("view", "redraw"), Input("redraw", "data"), prevent_initial_call=True)
 clientside_callback(ClientsideFunction("view", "arrive"), Input("arrive", "data"), prevent_initial_call=True)

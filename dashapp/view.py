@@ -38,6 +38,14 @@ class View:
         low, _comma, high = self.text(key).partition(",")
         return to_number(low), to_number(high)
 
+    def typed_number(self, key: str) -> float | None:
+        """As with times, one that is typed wrongly is an error."""
+        text = self.text(key).strip()
+        number = to_number(text.replace(",", "."))
+        if text and number is None:
+            raise InputError(Message("“{value}” is not a number", value=text[:40]))
+        return number
+
     def time(self, key: str) -> pd.Timestamp | None:
         """A year, month or day in `to` counts whole.
 
@@ -62,6 +70,8 @@ class View:
         limits: dict[str, tuple[Any, Any]] = {"time": (self.time("from"), min(ends, default=None))}
         for key, column in (("magnitude", "magnitude"), ("depth", "depth_km")):
             limits[column] = self.span(key)
+        for key, column in (("rms", "rms_s"), ("gap", "gap_deg")):
+            limits[column] = (None, self.typed_number(key))
         if cluster := self.numbers("cluster", 1):
             limits["cluster"] = (cluster[0], cluster[0])
         return limits

@@ -92,6 +92,10 @@ class Dashboard:
         self.page.locator(".tab-bar, .segments").get_by_text(label, exact=True).click()
         self.settle()
 
+    def press(self, label: str) -> None:
+        self.page.get_by_role("button", name=label, exact=True).first.click()
+        self.settle()
+
     def run(self, button: str = "#relocate") -> None:
         earlier = self.view.get("set")
         self.page.click(button)

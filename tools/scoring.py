@@ -19,7 +19,13 @@ def reference_locations(path: Path) -> pd.DataFrame:
 
 
 def offsets_km(events: pd.DataFrame, reference: pd.DataFrame) -> Floats:
-    """East, north and down, for the events in common, less their mean."""
+    """Less their mean."""
+    offsets = errors_km(events, reference)
+    return offsets - offsets.mean(axis=0)
+
+
+def errors_km(events: pd.DataFrame, reference: pd.DataFrame) -> Floats:
+    """East, north and down, for the events in common."""
     both = events.merge(reference, on="id", suffixes=("", "_reference"))
     project = Proj(
         proj="aeqd",
@@ -34,11 +40,23 @@ def offsets_km(events: pd.DataFrame, reference: pd.DataFrame) -> Floats:
         )
         for side in ("", "_reference")
     )
-    return ours - theirs - (ours - theirs).mean(axis=0)
+    return ours - theirs
 
 
 def distances_m(events: pd.DataFrame, reference: pd.DataFrame) -> Floats:
     return 1000 * np.linalg.norm(offsets_km(events, reference), axis=1)
+
+
+def in_ellipses(events: pd.DataFrame, truth: pd.DataFrame) -> float:
+    """The share of the events whose 95% ellipse holds their true epicentre."""
+    (east, north, _down), azimuth = errors_km(events, truth).T, np.radians(events["ellipse_azimuth_deg"])
+    along, across = (
+        east * np.sin(azimuth) + north * np.cos(azimuth),
+        east * np.cos(azimuth) - north * np.sin(azimuth),
+    )
+    return float(
+        np.mean(np.hypot(along / events["ellipse_major_km"], across / events["ellipse_minor_km"]) <= 1)
+    )
 
 
 def coverage(events: pd.DataFrame, truth: pd.DataFrame) -> float:

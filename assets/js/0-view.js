@@ -2,10 +2,10 @@
 // Scripts load in the order of their names, and the others need this one.
 window.dash_clientside = window.dash_clientside || {};
 window.Sismoscopio = (() => {
-  const SELECTION = ["lasso", "from", "to", "until", "magnitude", "depth", "cluster"];
+  const SELECTION = ["lasso", "from", "to", "until", "magnitude", "depth", "cluster", "rms", "gap", "inside"];
   const SECTION = ["line", "swath", "scale"];
   // A zoom lapses when what it was a zoom of changes.
-  const FRAMED_BY = { "zoom-map": ["extent"], "zoom-along": SECTION, "zoom-across": SECTION };
+  const FRAMED_BY = { "zoom-map": ["extent"], "zoom-along": SECTION, "zoom-across": SECTION, "zoom-stations-map": ["event"], "zoom-wadati": ["form", "event"] };
   // A task takes over the Data page until it is done, or the user goes elsewhere.
   const NO_TASK = { task: "", upload: "" };
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
@@ -75,6 +75,13 @@ window.Sismoscopio = (() => {
   window.dash_clientside.view = {
     start: () => void setTimeout(publish),
     fromServer: ({ nonce, ...changes }) => go(changes),
+    // After a small change to the data, for which the page stays as it is.
+    redraw({ nonce }) {
+      const view = current();
+      setProps("view", { data: { ...view, nonce } });
+      setProps("shown-in-bar", { data: { project: view.project, set: view.set, nonce } });
+    },
+
     // After a change to the data. Another project has nothing of this one's view.
     arrive({ nonce, ...changes }) {
       if (changes.project === current().project) go({ ...NO_TASK, ...changes }, { rebuild: true });
@@ -112,6 +119,7 @@ window.Sismoscopio = (() => {
   Object.assign(actions, {
     "clear-selection": () => go(Object.fromEntries(SELECTION.map((key) => [key, ""]))),
     task: ({ dataset }) => go({ ...NO_TASK, page: "data", task: dataset.task ?? "" }),
+    go: ({ dataset }) => go(JSON.parse(dataset.view)),
     "close-event": () => go({ event: "" }),
     "close-notice": closeNotice,
     language(button) {

@@ -78,7 +78,7 @@
   }
 
   function reportWindow(plot) {
-    if (plot.layout?.meta?.plane !== "map" || !plot.isConnected || !plot.offsetWidth) return;
+    if (!plot.layout?.meta?.plane.endsWith("map") || !plot.isConnected || !plot.offsetWidth) return;
     const { xaxis, yaxis } = plot._fullLayout;
     const [west, east, south, north] = [...xaxis.range, ...yaxis.range].map((degrees) => Number(degrees.toFixed(6)));
     const seen = { west, east, south, north, width_px: Math.round(xaxis._length), height_px: Math.round(yaxis._length) };
@@ -145,6 +145,8 @@
   };
 
   window.dash_clientside.tables = {
+    studyEvent: (cell) => void (cell && go({ event: cell.rowId, tab: "event" })),
+
     async followView(shown, id) {
       if (!id) return;
       const { event = "", ...view } = shown;
@@ -155,7 +157,7 @@
         const focus = (row) => row && go({ event: row.id });
         grid.addEventListener("rowClicked", ({ data }) => focus(data));
         grid.addEventListener("cellKeyDown", ({ data, event: key }) => key.key === "Enter" && focus(data));
-      } else if (context.rows !== JSON.stringify(view) && current().pane === "table") {
+      } else if (context.rows !== JSON.stringify(view) && (current().pane === "table" || current().page !== "sequence")) {
         grid.purgeInfiniteCache();
       }
       Object.assign(context, { rows: JSON.stringify(view), focus: event });

@@ -40,7 +40,8 @@
 
   dash.jobs = {
     running: (busy) => [!busy, busy ? "busy" : ""],
-    finished({ project, run, download }) {
+    finished({ project, run, download, view }) {
+      if (view && project === current().project) go(view);
       if (download === "new") dash.view.arrive({ project, page: "sequence" });
       else if (download && project === current().project) dash.view.arrive({ project });
       // Clusters are numbered anew in each set of locations.

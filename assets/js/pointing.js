@@ -7,6 +7,7 @@
 
   function lines({ trace, index }) {
     if (!trace.ids) return [new DOMParser().parseFromString(trace.text[index], "text/html").body.textContent];
+    if (trace.meta.stations) return [trace.ids[index], trace.meta.stations[index]];
     const [time, magnitude, depth] = ["time_ms", "magnitude", "depth_km"].map((name) => paint.numbers(trace.meta[name])[index]);
     const known = (value, decimals) => (Number.isNaN(value) ? "?" : value.toFixed(decimals));
     return [trace.ids[index], `${new Date(time).toISOString().slice(0, 19).replace("T", " ")} UTC`, `M ${known(magnitude, 1)} · ${known(depth, 2)} km`];
@@ -35,7 +36,7 @@
   document.addEventListener("click", (click) => {
     const dragged = pressed && Math.hypot(click.clientX - pressed.clientX, click.clientY - pressed.clientY) > 4;
     const point = !dragged && pointUnder(click);
-    if (point?.trace?.ids) go({ event: point.trace.ids[point.index] });
+    if (point?.trace?.ids) go({ event: point.trace.ids[point.index], station: point.trace.meta.stations?.[point.index] ?? "", ...point.trace.meta.view });
   });
 
   Sismoscopio.pointInSolid = (plot) => {

@@ -1,7 +1,7 @@
 """Flat-layered velocity models, and those of the studies."""
 
 from collections.abc import Iterable
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pydantic
@@ -11,12 +11,22 @@ from compute.messages import InputError, Message
 from compute.parameters import Parameters, parameter
 
 POISSON_VP_VS = 1.73
+# A gradient becomes thin layers whose speeds differ by this share, or by more if that takes too many.
+_STEP_SHARE, _MOST_STEPS = 0.01, 60
 
 
 class Layer(Parameters):
     top_km: float = parameter(..., "Top", "Depth of the layer's top.", unit="km", low=-10, high=1000)
     vp_km_s: float = parameter(..., "Vp", "Speed of P waves.", unit="km/s", low=0.1, high=15)
     vp_vs: float = parameter(POISSON_VP_VS, "Vp/Vs", "Ratio of P to S speed.", low=1.1, high=20)
+    gradient_per_s: float | None = parameter(
+        None, "Gradient", "How much Vp grows in each km below the layer's top.", unit="1/s", low=-2, high=20
+    )
+
+    @pydantic.model_serializer(mode="wrap")
+    def _without_blank_gradient(self, usual: Any) -> dict[str, Any]:
+        """Stored runs know their model by this form."""
+        return {name: value for name, value in usual(self).items() if name != "gradient_per_s" or value}
 
 
 class VelocityModel(Parameters):
@@ -39,12 +49,42 @@ class VelocityModel(Parameters):
                         previous=upper.top_km,
                     )
                 )
+            if not 0.1 <= upper.vp_km_s + (upper.gradient_per_s or 0) * (lower.top_km - upper.top_km) <= 15:
+                raise InputError(
+                    Message(
+                        "the gradient of layer {number} takes Vp outside 0.1 to 15 km/s", number=number - 1
+                    )
+                )
+        if self.layers[-1].gradient_per_s:
+            raise InputError(Message("the last layer has no bottom, so it cannot have a gradient"))
         return self
 
     @classmethod
-    def from_rows(cls, rows: Iterable[tuple[float, float, float]]) -> "VelocityModel":
-        """From rows of top, Vp and Vp/Vs."""
-        return cls.checked({"layers": [dict(zip(Layer.model_fields, row, strict=True)) for row in rows]})
+    def from_rows(cls, rows: Iterable[Iterable[Any]]) -> "VelocityModel":
+        """From rows of top, Vp, Vp/Vs and, if there is one, gradient."""
+        return cls.checked({"layers": [dict(zip(Layer.model_fields, row, strict=False)) for row in rows]})
+
+    def with_vp_vs(self, ratio: float) -> "VelocityModel":
+        return self.checked({"layers": [layer.model_dump() | {"vp_vs": ratio} for layer in self.layers]})
+
+    def in_steps(self) -> "VelocityModel":
+        """With each gradient as thin layers, which a vertical ray crosses in the same time."""
+        if not any(layer.gradient_per_s for layer in self.layers):
+            return self
+        rows = []
+        for layer, bottom_km in zip(self.layers, [*self.tops_km[1:], np.inf], strict=True):
+            if not (gradient := layer.gradient_per_s):
+                rows.append((layer.top_km, layer.vp_km_s, layer.vp_vs))
+                continue
+            growth = np.log1p(gradient * (bottom_km - layer.top_km) / layer.vp_km_s)
+            count = min(int(abs(growth) / _STEP_SHARE) + 1, _MOST_STEPS)
+            below_top_km = layer.vp_km_s * np.expm1(np.linspace(0, growth, count + 1)) / gradient
+            speeds = np.diff(below_top_km) * gradient * count / growth
+            rows += [
+                (layer.top_km + km, speed, layer.vp_vs)
+                for km, speed in zip(below_top_km[:-1], speeds, strict=True)
+            ]
+        return self.from_rows(rows)
 
     @property
     def tops_km(self) -> Floats:

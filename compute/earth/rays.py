@@ -9,12 +9,15 @@ from compute.arrays import Floats, Integers
 from compute.earth.model import VelocityModel
 from compute.kernels import inlined, kernel
 
+# Pg and Sg stay in the crust: for them, the layer above the first of this Vp has no bottom.
+IN_CRUST, MANTLE_KM_S = 2, 7.6
+
 
 class Medium(NamedTuple):
     """A model with the legs of its head waves summed in advance.
 
-    The four tables are indexed by phase (P 0, S 1), by the layer that holds an end of the ray, and by
-    the refractor. A leg that cannot reach the refractor has infinite delay.
+    The four tables are indexed by wave (P 0, S 1, Pg 2, Sg 3), by the layer that holds an end of the ray,
+    and by the refractor. A leg that cannot reach the refractor has infinite delay.
     """
 
     boundaries_km: Floats
@@ -32,14 +35,17 @@ class Arrivals(NamedTuple):
 
 
 def medium_of(model: VelocityModel) -> Medium:
+    model = model.in_steps()
     speed = model.speeds_km_s
+    crust = max(int(np.sum(np.maximum.accumulate(speed[0]) < MANTLE_KM_S)), 1)
+    speed = np.concatenate([speed, speed[:, np.minimum(np.arange(speed.shape[1]), crust - 1)]])
     count = speed.shape[1]
     in_layer, in_refractor = speed[:, :, None], speed[:, None, :]
     passes = in_layer < in_refractor
     vertical_slowness = np.sqrt(np.where(passes, in_layer**-2.0 - in_refractor**-2.0, 1.0))
     tangent = 1 / (in_refractor * vertical_slowness)
     thickness = np.diff(model.tops_km)
-    delay, offset = np.full((2, count, count), np.inf), np.zeros((2, count, count))
+    delay, offset = np.full(passes.shape, np.inf), np.zeros(passes.shape)
     for refractor in range(1, count):
         crossed = slice(1, refractor)
         for table, rate in ((delay, vertical_slowness), (offset, tangent)):

@@ -1,5 +1,5 @@
 """GeoJSON. Lines and outlines are faults. Points are events if they have a time and a size or a depth, as
-ComCat's do, and else places.
+ComCat's do, and else places. A polygon with a `velocity_model` is a region.
 """
 
 import json
@@ -12,12 +12,14 @@ import numpy as np
 import pandas as pd
 
 from compute.earth.geodesy import wrap_longitude
+from compute.earth.model import VelocityModel
 from compute.formats.table.grid import Grid
 from compute.formats.table.headings import MAGNITUDE_COLUMNS, heading
 from compute.formats.table.layout import layout_from
 from compute.formats.table.read import from_grid
 from compute.formats.text import Source, decode
-from compute.messages import Message
+from compute.location.parameters import Region
+from compute.messages import InputError, Message
 from compute.sequence.tables import Sequence, table
 
 _NAME_KEYS = ("name", "nombre", "faultname", "fault_name", "falla", "title", "label")
@@ -48,7 +50,7 @@ def read(source: Source) -> Sequence:
         ) from None
     features = document["features"] if isinstance(document.get("features"), list) else [document]
     faults: list[dict[str, Any]] = []
-    places, events, lines, skipped = [], {}, 0, 0
+    places, events, regions, lines, skipped = [], {}, [], 0, 0
     for number, feature in enumerate(features, start=1):
         try:
             if _is_event(feature):
@@ -56,6 +58,9 @@ def read(source: Source) -> Sequence:
                 continue
             name, geometries = _name(feature), list(_geometries(feature.get("geometry", feature)))
             skipped += not geometries
+            if model := _model_of(feature, geometries):
+                regions += [_region(name or str(number), model, geometry) for geometry in geometries]
+                continue
             for geometry in geometries:
                 kind = geometry["type"]
                 if kind in _POINT_NESTING:
@@ -65,6 +70,10 @@ def read(source: Source) -> Sequence:
                 for line in _unnest(geometry["coordinates"], _LINE_NESTING[kind]):
                     faults += [{"line": lines, "name": name, **_position(point)} for point in line]
                     lines += 1
+        except InputError as error:
+            raise source.error(
+                Message("feature {number}: {cause}", number=number, cause=error.message)
+            ) from None
         except _NotDegreesError:
             cause = Message(
                 "feature {number} is not in degrees of longitude and latitude. "
@@ -76,7 +85,12 @@ def read(source: Source) -> Sequence:
             raise source.error(Message("feature {number} is not valid GeoJSON", number=number)) from None
     note = source.note(Message("features skipped because they have no geometry: {count:,}", count=skipped))
     sequence = from_grid(_EventGrid.of(source, events)) if events else Sequence()
-    sequence = replace(sequence, faults=table("faults", faults), places=table("places", places))
+    sequence = replace(
+        sequence,
+        faults=table("faults", faults),
+        places=table("places", places),
+        settings={"locate": {"regions": regions}} if regions else {},
+    )
     return sequence.with_notes(*[note] * bool(skipped))
 
 
@@ -127,6 +141,25 @@ def _event(feature: dict[str, Any]) -> dict[str, str]:
         key: value for key, value in values.items() if value is not None or key not in properties
     }
     return {key: "" if value is None else str(value).strip() for key, value in given.items()}
+
+
+def _model_of(feature: dict[str, Any], geometries: list[dict[str, Any]]) -> Any:
+    """A polygon's `velocity_model`: a preset's name, or rows of top, Vp and Vp/Vs."""
+    is_polygon = bool(geometries) and all(geometry["type"] == "Polygon" for geometry in geometries)
+    given = (feature.get("properties") or {}).get("velocity_model") if is_polygon else None
+    return VelocityModel.from_rows(given) if isinstance(given, list) else given
+
+
+def _region(name: str, model: Any, polygon: dict[str, Any]) -> dict[str, Any]:
+    corners = pd.DataFrame(map(_position, polygon["coordinates"][0]))
+    longitude = wrap_longitude(corners["longitude"], corners["longitude"][0])
+    values = {
+        "name": name,
+        "longitude": longitude.tolist(),
+        "latitude": corners["latitude"].tolist(),
+        "model": model,
+    }
+    return Region.checked(values).model_dump(mode="json")
 
 
 class _NotDegreesError(Exception):

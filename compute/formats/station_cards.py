@@ -89,7 +89,11 @@ def read_head(lines: list[Card], source: Source, *, is_deck: bool) -> Sequence:
         cause = Message("it gives no Vp/Vs, so {ratio:g} is used", ratio=POISSON_VP_VS)
         notes.append(source.note(cause))
     settings = {name: control.maybe(field) for name, field in CONTROL.items()} if control else {}
-    settings = {name: value for name, value in settings.items() if value is not None and value >= 0}
+    settings = {
+        name: value
+        for name, value in settings.items()
+        if value is not None and 0 <= value <= (700 if name == "start_depth_km" else math.inf)
+    }
     return Sequence(
         stations=table("stations", stations).assign(code=codes) if stations else table("stations"),
         model=_model(layers, control),

@@ -13,6 +13,7 @@ from compute.formats.quakeml import write as quakeml
 from compute.formats.table import write as tables
 from compute.messages import N_, InputError, Message, in_file, unwritable
 from compute.sequence.editing import only_events
+from compute.sequence.picks import with_edits
 from compute.sequence.tables import COLUMNS, Sequence, located
 
 _NAMES = {
@@ -52,7 +53,7 @@ class Writer:
     def __call__(self, sequence: Sequence) -> str | bytes:
         if not any(len(getattr(sequence, name)) for name in self.needs):
             raise InputError(Message("There are no events. Add a catalogue or a phase file."))
-        return self.write(sequence)
+        return self.write(sequence if "edits" in self.holds else with_edits(sequence))
 
     def content(self, sequence: Sequence) -> bytes:
         written = self(sequence)
@@ -107,11 +108,26 @@ def writer_for(name: str) -> Writer:
     return writer
 
 
+def table_content(rows: pd.DataFrame, name: str, *, synthetic: bool) -> bytes:
+    """A result that is no list of events."""
+    if PurePath(name).suffix.lower() != ".csv":
+        raise InputError(in_file(name, Message("the ending should be one of {endings}", endings=".csv")))
+    return tables.as_csv(rows.assign(**{"synthetic": "true"} if synthetic else {})).encode()
+
+
+def save_table(rows: pd.DataFrame, name: str, *, synthetic: bool) -> None:
+    _save(name, table_content(rows, name, synthetic=synthetic))
+
+
 def save_as(sequence: Sequence, name: str) -> list[Message]:
     """Write a file, whole or not at all, and say what it lacks."""
     writer = writer_for(name)
+    _save(name, writer.content(sequence))
+    return writer.losses(sequence)
+
+
+def _save(name: str, content: bytes) -> None:
     try:
-        write_file(Path(name).resolve(), writer.content(sequence))
+        write_file(Path(name).resolve(), content)
     except OSError as error:
         raise unwritable(name, error) from None
-    return writer.losses(sequence)

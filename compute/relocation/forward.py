@@ -5,39 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from compute.arrays import Floats, Integers
-from compute.earth.geodesy import MEAN_RADIUS_KM, east_and_north, km_per_degree, surface_point_km
+from compute.earth.geodesy import east_and_north, surface_point_km
+from compute.earth.hypocentres import DOWN, EAST, NORTH, Hypocentres, bearings_of
 from compute.earth.rays import Medium, first_arrivals
 from compute.kernels import in_parallel, kernel, slices
 from compute.relocation.clusters import Cluster
-
-# The unknowns of an event, in the order of every step and gradient.
-EAST, NORTH, DOWN, TIME = range(4)
-
-
-class Hypocentres(NamedTuple):
-    """`late_s` is how much later than the catalogue's each origin time is."""
-
-    latitude: Floats
-    longitude: Floats
-    depth_km: Floats
-    late_s: Floats
-
-    def moved(self, step: Floats) -> "Hypocentres":
-        east_km, north_km = km_per_degree(self.latitude)
-        return Hypocentres(
-            self.latitude + step[:, NORTH] / north_km,
-            self.longitude + step[:, EAST] / east_km,
-            self.depth_km + step[:, DOWN],
-            self.late_s + step[:, TIME],
-        )
-
-    def step_to(self, other: "Hypocentres") -> Floats:
-        east_km, north_km = km_per_degree(self.latitude)
-        east, north = (
-            (other.longitude - self.longitude) * east_km,
-            (other.latitude - self.latitude) * north_km,
-        )
-        return np.column_stack([east, north, other.depth_km - self.depth_km, other.late_s - self.late_s])
 
 
 class Prediction(NamedTuple):
@@ -56,7 +28,7 @@ def predict(cluster: Cluster, medium: Medium, hypocentres: Hypocentres) -> Predi
 
     def trace(part: slice) -> None:
         event, station = rays.event[part], rays.station[part]
-        distance_km, eastward, northward = _bearings(
+        distance_km, eastward, northward = bearings_of(
             event, station, points_km, east, north, cluster.station_points_km
         )
         arrivals = first_arrivals(
@@ -87,26 +59,6 @@ def predict(cluster: Cluster, medium: Medium, hypocentres: Hypocentres) -> Predi
     return Prediction(
         gradient, residual_s, _separations(links.first, links.second, points_km, hypocentres.depth_km)
     )
-
-
-@kernel
-def _bearings(
-    event: Integers, station: Integers, points_km: Floats, east: Floats, north: Floats, stations_km: Floats
-) -> Floats:
-    """Rows of distance, and of the east and north parts of the direction to the station."""
-    bearings = np.empty((3, len(event)))
-    for ray in range(len(event)):
-        chord_km2, eastward, northward = 0.0, 0.0, 0.0
-        for axis in range(3):
-            offset = stations_km[station[ray], axis] - points_km[event[ray], axis]
-            chord_km2 += offset * offset
-            eastward += offset * east[event[ray], axis]
-            northward += offset * north[event[ray], axis]
-        along_ground = max(np.sqrt(eastward**2 + northward**2), 1e-12)
-        # The arc over a chord, by its series: good to 3 m at 1,000 km.
-        bearings[0, ray] = np.sqrt(chord_km2) * (1 + chord_km2 / (24 * MEAN_RADIUS_KM**2))
-        bearings[1, ray], bearings[2, ray] = eastward / along_ground, northward / along_ground
-    return bearings
 
 
 @kernel

@@ -7,7 +7,7 @@ Damping in proportion to the diagonal then lets such an event leap by kilometres
 import numpy as np
 
 from compute.arrays import Floats
-from compute.relocation.forward import DOWN, EAST, NORTH, TIME
+from compute.earth.hypocentres import DOWN, EAST, NORTH, TIME
 
 LEAST_DEPTH_SHARE = 0.25
 LONGEST_STEP_KM = 2.0

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from compute.arrays import Booleans, Floats
+from compute.earth.hypocentres import DOWN, Hypocentres
 from compute.earth.rays import Medium
 from compute.relocation.clusters import Cluster
-from compute.relocation.forward import DOWN, Hypocentres, Prediction, predict
+from compute.relocation.forward import Prediction, predict
 from compute.relocation.guards import shortened
 from compute.relocation.links import CATALOGUE, CORRELATION
 from compute.relocation.normal_equations import NormalEquations, assemble

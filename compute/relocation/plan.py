@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from compute.arrays import Integers, positions
-from compute.earth.model import FALLBACK_MODEL, MODELS, VelocityModel
+from compute.earth.model import VelocityModel
 from compute.earth.rays import medium_of
-from compute.messages import InputError, Message, some_of
+from compute.messages import InputError, Message
 from compute.relocation.clusters import cluster_numbers
 from compute.relocation.iteration import Method
 from compute.relocation.links import CATALOGUE, CORRELATION, Links, links_from_table
@@ -16,7 +16,8 @@ from compute.relocation.pairing import pair_picks, paired_delays
 from compute.relocation.parameters import RelocationParameters
 from compute.relocation.schedule import Schedule, automatic_schedule
 from compute.relocation.screening import screen
-from compute.sequence.checks import missing_for_relocation, unknown_stations
+from compute.sequence.checks import missing_for_relocation, model_for, unknown_stations
+from compute.sequence.selection import chosen_events
 from compute.sequence.tables import Sequence, located
 
 
@@ -56,20 +57,8 @@ def make_plan(sequence: Sequence, parameters: RelocationParameters) -> Plan:
     numbers = cluster_numbers(links, len(events), parameters.min_cluster_links)
     _check_clusters(numbers, parameters)
 
-    warnings = list(unknown_stations(sequence))
-    if parameters.event_ids and (absent := sorted(set(parameters.event_ids) - set(chosen["id"]))):
-        warnings.append(
-            Message("These events were asked for but are not in the data: {ids}.", ids=some_of(absent))
-        )
-    model = parameters.model or sequence.model
-    if model is None:
-        model = MODELS[FALLBACK_MODEL]
-        warnings.append(
-            Message(
-                "No velocity model came with the data, so that of southern California was used. "
-                "Give your network's own: depths depend on it."
-            )
-        )
+    model, no_model = model_for(sequence, parameters.model)
+    warnings = [*unknown_stations(sequence), *chosen_events(chosen, parameters.event_ids)[1], *no_model]
     method = _method(model, schedule, events, sequence.stations, parameters)
     return Plan(chosen, events, pairs_from_picks, links, numbers, model, method, tuple(warnings))
 
@@ -86,9 +75,7 @@ def catalogue_delays(sequence: Sequence, parameters: RelocationParameters) -> pd
 
 
 def _chosen_events(sequence: Sequence, parameters: RelocationParameters) -> tuple[pd.DataFrame, pd.DataFrame]:
-    chosen = sequence.events
-    if parameters.event_ids is not None:
-        chosen = chosen[positions(pd.Series(parameters.event_ids, dtype="str").unique(), chosen["id"]) >= 0]
+    chosen = chosen_events(sequence.events, parameters.event_ids)[0]
     return chosen, chosen[located(chosen) & chosen["depth_km"].notna()].reset_index(drop=True)
 
 

@@ -8,10 +8,11 @@ import numpy as np
 
 from compute.arrays import floats
 from compute.earth.geodesy import wrap_longitude
+from compute.earth.hypocentres import Hypocentres
 from compute.examples.exact import exact_cloud
 from compute.messages import Message
 from compute.relocation.clusters import Cluster, split_clusters
-from compute.relocation.forward import Hypocentres, predict
+from compute.relocation.forward import predict
 from compute.relocation.iteration import Iteration
 from compute.relocation.parameters import RelocationParameters
 from compute.relocation.plan import Plan, catalogue_delays, make_plan
@@ -20,6 +21,7 @@ from compute.relocation.resampling import error_regions
 from compute.relocation.restarts import iterate_with_restarts
 from compute.result import Progress, Result, Update, silent
 from compute.sequence.editing import with_locations
+from compute.sequence.picks import with_edits
 from compute.sequence.tables import Sequence
 
 
@@ -44,7 +46,7 @@ def relocate(sequence: Sequence, parameters: RelocationParameters, progress: Pro
 
 def for_export(sequence: Sequence, parameters: RelocationParameters, result: Result, ending: str) -> Sequence:
     if ending == ".ct":
-        return replace(sequence, delays=catalogue_delays(sequence, parameters))
+        return replace(sequence, delays=catalogue_delays(with_edits(sequence), parameters))
     return with_locations(sequence, result.tables["events"])
 
 
@@ -59,7 +61,7 @@ def _part_of(progress: Progress, done: float, share: float) -> Progress:
 def _solve(
     cluster: Cluster, catalogue: Hypocentres, plan: Plan, parameters: RelocationParameters, progress: Progress
 ) -> Solved:
-    start = Hypocentres._make(values[cluster.members] for values in catalogue)
+    start = catalogue.take(cluster.members)
     start = start._replace(longitude=wrap_longitude(start.longitude, start.longitude[0]))
     count = sum(row.iterations for row in plan.method.schedule)
     runs = 1 + parameters.resamples

@@ -7,9 +7,9 @@ import pandas as pd
 
 from compute.arrays import Floats, positions
 from compute.earth.geodesy import wrap_longitude
+from compute.earth.hypocentres import Hypocentres
 from compute.messages import InputError, Message
 from compute.relocation.clusters import Cluster
-from compute.relocation.forward import Hypocentres
 from compute.relocation.iteration import CONDITION_RANGE, Outcome
 from compute.relocation.parameters import RelocationParameters
 from compute.relocation.plan import Plan

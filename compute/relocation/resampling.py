@@ -17,9 +17,9 @@ from typing import NamedTuple
 import numpy as np
 
 from compute.arrays import Booleans, Floats, Integers
+from compute.earth.hypocentres import Hypocentres
 from compute.kernels import CORES, in_parallel
 from compute.relocation.clusters import Cluster
-from compute.relocation.forward import Hypocentres
 from compute.relocation.iteration import Method, Outcome, iterate
 from compute.relocation.links import CORRELATION
 

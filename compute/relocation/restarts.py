@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from compute.earth.hypocentres import Hypocentres
 from compute.relocation.clusters import Cluster
-from compute.relocation.forward import Hypocentres
 from compute.relocation.iteration import Iteration, Method, Outcome, iterate
 
 FAR_DRIFT_KM = 0.5

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from compute.arrays import positions
+from compute.earth.model import FALLBACK_MODEL, MODELS, VelocityModel
 from compute.messages import Message, some_of
 from compute.sequence.tables import PHASES, Sequence, located, seconds_between
 
@@ -15,7 +16,7 @@ _EARLIEST_S, _LATEST_S = 60, 1800
 def nothing_to_draw(sequence: Sequence) -> Message:
     if sequence.events.empty:
         return Message("There are no events. Add a catalogue or a phase file.")
-    return Message("These events have no accepted location. Add a catalogue that has them.")
+    return Message("These events have no accepted location. Locate them, or add a catalogue that has them.")
 
 
 def missing_for_relocation(sequence: Sequence) -> Message | None:
@@ -28,6 +29,33 @@ def missing_for_relocation(sequence: Sequence) -> Message | None:
         )
     if sequence.stations.empty:
         return Message("Relocation needs the stations' coordinates. Add a station file, such as station.dat.")
+    return _no_station_known(sequence)
+
+
+def missing_picks(sequence: Sequence) -> Message | None:
+    if sequence.picks.empty:
+        return Message("These data have no picks. Add a bulletin, such as a Nordic, QuakeML or phase file.")
+    return None
+
+
+def missing_for_location(sequence: Sequence) -> Message | None:
+    if sequence.stations.empty and not sequence.picks.empty:
+        return Message("Locating needs the stations' coordinates. Add a station file, such as STATION0.HYP.")
+    return missing_picks(sequence) or _no_station_known(sequence)
+
+
+def model_for(sequence: Sequence, asked: VelocityModel | None) -> tuple[VelocityModel, list[Message]]:
+    """The model to use, and a warning if it had to be made up for."""
+    if model := asked or sequence.model:
+        return model, []
+    warning = Message(
+        "No velocity model came with the data, so that of southern California was used. "
+        "Give your network's own: depths depend on it."
+    )
+    return MODELS[FALLBACK_MODEL], [warning]
+
+
+def _no_station_known(sequence: Sequence) -> Message | None:
     used = _uses_by_station(sequence)
     if not (positions(sequence.stations["code"], used.index) >= 0).any():
         return Message(

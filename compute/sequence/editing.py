@@ -12,7 +12,7 @@ from compute.sequence.tables import COLUMNS, OF_EVENTS, Sequence, complete, seco
 
 # What is said of an event, and of a pick, that holds wherever the event is put.
 _BEYOND_LOCATION = ("event_type", "place", "magnitude_agency", "magnitude_error", "m0_nm", "waveform_files")
-_OF_A_RAY = ["residual_s", "distance_km", "azimuth_deg", "takeoff_deg"]
+OF_A_RAY = ["residual_s", "distance_km", "azimuth_deg", "takeoff_deg"]
 
 
 def stack(name: str, base: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
@@ -49,7 +49,7 @@ def with_locations(sequence: Sequence, events: pd.DataFrame) -> Sequence:
     described = {column: earlier[column].array for column in _BEYOND_LOCATION if column in earlier}
     later_s = pd.Series(seconds_between(events["time"], earlier["time"]), events["id"])
     moved = only_events(sequence, events.assign(**described))
-    picks = moved.picks.drop(columns=_OF_A_RAY, errors="ignore")
+    picks = moved.picks.drop(columns=OF_A_RAY, errors="ignore")
     return replace(moved, picks=picks, delays=retimed(moved.delays, later_s))
 
 

@@ -22,6 +22,7 @@ KEYS = {
     "amplitudes": ["event_id", "station", "kind"],
     "magnitudes": list(COLUMNS["magnitudes"]),
     "mechanisms": ["event_id"],
+    "edits": ["event_id", "station", "phase", "imported_time"],
     "places": list(COLUMNS["places"]),
     "decisions": ["kept_id", "other_id"],
 }

@@ -5,9 +5,11 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import ConvexHull, QhullError
 
 from compute.arrays import Booleans, Floats, floats
-from compute.earth.geodesy import wrap_longitude
+from compute.earth.geodesy import mean_longitude, wrap_longitude
+from compute.messages import Message, some_of
 from compute.sequence.section import Section
 
 Plane = Literal["map", "along", "across", "time"]
@@ -22,6 +24,29 @@ def within_limits(events: pd.DataFrame, limits: dict[str, tuple[Any, Any]]) -> B
         if high is not None:
             chosen &= (events[column] <= high).to_numpy()
     return chosen
+
+
+def chosen_events(events: pd.DataFrame, ids: tuple[str, ...] | None) -> tuple[pd.DataFrame, list[Message]]:
+    """Those with these ids, or all; and a warning if some ids are no event's."""
+    if ids is None:
+        return events, []
+    chosen = events[events["id"].isin(ids)].reset_index(drop=True)
+    if absent := sorted(set(ids) - set(chosen["id"].tolist())):
+        return chosen, [
+            Message("These events were asked for but are not in the data: {ids}.", ids=some_of(absent))
+        ]
+    return chosen, []
+
+
+def inside_network(events: pd.DataFrame, stations: pd.DataFrame) -> Booleans:
+    """Within the convex hull of the stations. If they lie in a line, no event is."""
+    longitude = wrap_longitude(floats(stations, "longitude"), mean_longitude(events["longitude"]))
+    corners = np.column_stack([longitude, floats(stations, "latitude")])
+    try:
+        x, y = corners[ConvexHull(corners).vertices].T
+    except (QhullError, ValueError):
+        return np.zeros(len(events), bool)
+    return Outline("map", tuple(x), tuple(y)).holds(events)
 
 
 def epoch_ms(times: pd.Series) -> Floats:

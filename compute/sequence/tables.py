@@ -65,6 +65,15 @@ COLUMNS: dict[str, dict[str, str]] = {
     # Those beside the one in `events`.
     "magnitudes": {"event_id": "str", "magnitude": "float64", "magnitude_type": "str"},
     "mechanisms": {"event_id": "str", "strike": "float64", "dip": "float64", "rake": "float64"},
+    # The user's changes to the pick that was imported with `imported_time`. A weight of 0 switches it off.
+    "edits": {
+        "event_id": "str",
+        "station": "str",
+        "phase": "str",
+        "imported_time": TIME,
+        "time": TIME,
+        "weight": "float64",
+    },
     # A row for each vertex; `line` numbers the unbroken traces.
     "faults": {"line": "int64", "name": "str", "latitude": "float64", "longitude": "float64"},
     "places": {"name": "str", "latitude": "float64", "longitude": "float64"},
@@ -101,7 +110,7 @@ OPTIONAL: dict[str, dict[str, str]] = {
 UNUSED, DIFFERENCE = "no", "difference"
 REJECTED = "rejected"
 # The tables whose rows belong to one event.
-OF_EVENTS = ("picks", "amplitudes", "magnitudes", "mechanisms")
+OF_EVENTS = ("picks", "amplitudes", "magnitudes", "mechanisms", "edits")
 
 
 def table(name: str, data: Any = None) -> pd.DataFrame:
@@ -192,6 +201,7 @@ class Sequence:
     amplitudes: pd.DataFrame = field(default_factory=lambda: table("amplitudes"))
     magnitudes: pd.DataFrame = field(default_factory=lambda: table("magnitudes"))
     mechanisms: pd.DataFrame = field(default_factory=lambda: table("mechanisms"))
+    edits: pd.DataFrame = field(default_factory=lambda: table("edits"))
     faults: pd.DataFrame = field(default_factory=lambda: table("faults"))
     places: pd.DataFrame = field(default_factory=lambda: table("places"))
     decisions: pd.DataFrame = field(default_factory=lambda: table("decisions"))

@@ -16,7 +16,7 @@ from compute.fdsn.centres import centres_in, with_own
 from compute.fdsn.query import Query
 from compute.formats.options import Doubt, ReadOptions
 from compute.formats.table.write import as_csv
-from compute.formats.writers import save_as
+from compute.formats.writers import save_as, save_table
 from compute.messages import InputError, Message, in_file
 from compute.result import Update
 from compute.sequence.duplicates import find_duplicates, unite_all
@@ -99,7 +99,9 @@ def analyse(options: argparse.Namespace) -> None:
     finally:
         _status_line("")
     _warn(warning for warning in result.warnings if str(warning) not in map(str, remarks))
-    if options.output:
+    if options.output and analysis.main_table:
+        save_table(result.tables[analysis.main_table], options.output, synthetic=sequence.synthetic)
+    elif options.output:
         ending = Path(options.output).suffix.lower()
         _warn(save_as(analysis.for_export(sequence, parameters, result, ending), options.output))
     if options.json:

@@ -26,7 +26,10 @@ def add_parameters(parser: argparse.ArgumentParser, parameters: type[Parameters]
         elif declared.presets or declared.choices:
             how = {"metavar": "|".join(declared.presets or declared.choices)}
         elif typing.get_origin(kind) is tuple:
-            how = {"metavar": "A,B,…", "type": lambda text: [item.strip() for item in text.split(",")]}
+            how = {
+                "metavar": "A,B,…",
+                "type": lambda text: text and [item.strip() for item in text.split(",")],
+            }
         else:
             how = {"metavar": "TEXT" if kind is str else "N"}
         groups[declared.group].add_argument(

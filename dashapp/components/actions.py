@@ -1,5 +1,6 @@
 """Buttons that change the workspace, and the way back to a page that shows the change."""
 
+import json
 import secrets
 from collections.abc import Callable
 from typing import Any
@@ -14,6 +15,22 @@ Action = Callable[..., None]
 def arrive(project: str, **view: str) -> None:
     """From within a callback: build the page anew, on this project."""
     set_props("arrive", {"data": {"project": project, **view, "nonce": secrets.token_hex(4)}})
+
+
+def redraw() -> None:
+    """From within a callback: show changed data, and leave the page's form as it is."""
+    set_props("redraw", {"data": {"nonce": secrets.token_hex(4)}})
+
+
+def view_button(label: str, view: dict[str, str] | None, **more: Any) -> html.Button:
+    """Changes these keys of the URL; with none, it is disabled."""
+    return html.Button(
+        label,
+        className="button",
+        disabled=not view,
+        **data_attributes(action="go", view=json.dumps(view)),
+        **more,
+    )
 
 
 def button(label: str, action: str, argument: str = "", look: str = "button", **more: Any) -> html.Button:

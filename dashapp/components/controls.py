@@ -47,10 +47,18 @@ def segments(view: View, key: str, choices: Mapping[str, str], look: str = "segm
     )
 
 
-def switch(view: View, key: str, label: str) -> dcc.Checklist:
-    """On, unless the URL says `off`."""
-    value = [] if view.text(key) == "off" else ["on"]
-    return dcc.Checklist(options({"on": label}), value, id=tied(key, "on", "switch"), className="switch")
+def switch(view: View, key: str, label: str, default: str = "on") -> dcc.Checklist:
+    value = [] if (view.text(key) or default) == "off" else ["on"]
+    return dcc.Checklist(options({"on": label}), value, id=tied(key, default, "switch"), className="switch")
+
+
+def quality_limits(view: View) -> html.Div:
+    limits = [
+        field(_("RMS up to (s)"), typed(view, "rms", _("no limit"))),
+        field(_("Gap up to (°)"), typed(view, "gap", _("no limit"))),
+        switch(view, "inside", _("Only inside the network"), "off"),
+    ]
+    return html.Div(limits, className="beside narrow")
 
 
 def typed(view: View, key: str, placeholder: str) -> dcc.Input:

@@ -34,10 +34,10 @@ def graph(component_id: Any, *buttons: str, **config: Any) -> html.Div:
     return html.Div([plot, html.Div(savers, className="savers")], className="figure")
 
 
-def event_graph(name: str, *more: str, **config: Any) -> html.Div:
+def event_graph(name: str, *more: str, selects: bool = True, **config: Any) -> html.Div:
     """Send figures to `figure_of(name)`: the browser adds the user's zoom, and a map's backdrop."""
     stores = [dcc.Store(id=_part(name, part)) for part in ("figure", "window", "backdrop")]
-    buttons = ["lasso2d", "select2d", "pan2d", "zoom2d", *more, "resetScale2d"]
+    buttons = [*["lasso2d", "select2d"] * selects, "pan2d", "zoom2d", *more, "resetScale2d"]
     plot = graph(_part(name, "graph"), *buttons, doubleClick=False, **config)
     return html.Div([plot, *stores], id=name, className="event-graph")
 

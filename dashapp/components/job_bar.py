@@ -85,17 +85,20 @@ def run_job(set_progress: Callable[[tuple[Any, ...]], None], request: dict[str, 
             return _download(request, _Reporter(set_progress))
         scene, analysis = Scene.of(request["view"]), ANALYSES[request["analysis"]]
         values = request["values"]
-        if request["scope"] == "run" and scene.run:
-            values = {**scene.run.record["parameters"], **values}
-        elif request["scope"] == "selection":
+        if request["scope"] == "run" and scene.relocation:
+            values = {**scene.relocation.record["parameters"], **values}
+        elif request["scope"] == "selection" and len(scene.events):
             values = {**values, "event_ids": scene.events["id"][scene.selected].tolist()}
         parameters = analysis.parameters_for(scene.sequence, values)
-        run = run_once(scene.project, analysis, parameters, _Reporter(set_progress))
+        start = scene.location if analysis.takes_locations else None
+        run = run_once(scene.project, analysis, parameters, _Reporter(set_progress), start)
     except (InputError, OSError) as error:
         return {"error": explanation(error).to_json()}
     except MemoryError:
         return {"error": Message("There is not enough memory. Try with fewer events.").to_json()}
-    return {"project": scene.project.id, "run": run.id, "nonce": request["nonce"]}
+    # A result with no locations goes in the URL under its analysis's name.
+    shown = {"view": {analysis.name: run.id}} if analysis.main_table else {"run": run.id}
+    return {"project": scene.project.id, **shown, "nonce": request["nonce"]}
 
 
 def _download(request: dict[str, Any], progress: Progress) -> dict[str, Any]:

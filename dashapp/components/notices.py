@@ -42,7 +42,19 @@ def cautions(messages: Iterable[Message]) -> html.Ul | None:
     return html.Ul(items, className="cautions") if items else None
 
 
-def empty_state(text: str) -> html.Div:
+def folded_cautions(messages: Iterable[Message]) -> html.Details | html.Ul | None:
+    """On one line, which opens if there are several."""
+    messages = list(messages)
+    if len(messages) < 2:
+        return cautions(messages)
+    summary = html.Summary(
+        [html.Strong(_("{count} cautions.").format(count=len(messages))), " ", say(messages[0])]
+    )
+    return html.Details([summary, cautions(messages)], className="folded")
+
+
+def empty_state(text: str, *, can_locate: bool = False) -> html.Div:
     """In place of a page that has nothing to show."""
-    link = html.A(_("Go to Data"), href="/data", className="button", **data_attributes(page="data"))
+    page, label = ("locate", _("Go to Locate")) if can_locate else ("data", _("Go to Data"))
+    link = html.A(label, href=f"/{page}", className="button", **data_attributes(page=page))
     return html.Div([html.P(text), link], className="empty")

@@ -12,7 +12,9 @@ from dashapp.scene import Scene
 Drawing = Callable[[Scene], dict[str, Any]]
 
 
-def draws(page: str, outputs: Mapping[str, Output]) -> Callable[[Drawing], Callable[[dict[str, str]], Any]]:
+def draws(
+    page: str, outputs: Mapping[str, Output], *, needs_locations: bool = True
+) -> Callable[[Drawing], Callable[[dict[str, str]], Any]]:
     """Outputs that a drawing leaves out stay as they are. A refusal takes the place of the "headline"."""
 
     def register(drawing: Drawing) -> Callable[[dict[str, str]], Any]:
@@ -21,7 +23,7 @@ def draws(page: str, outputs: Mapping[str, Output]) -> Callable[[Drawing], Calla
                 return no_update
             try:
                 scene = Scene.of(values)
-                if scene.events.empty:
+                if needs_locations and scene.events.empty:
                     return no_update
                 drawn = drawing(scene)
             except InputError as error:

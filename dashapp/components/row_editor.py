@@ -24,6 +24,15 @@ def preset_chooser(name: str, label: str, presets: Mapping[str, Preset], chosen:
     return field(label, dropdown(part(name, "preset"), choices, chosen))
 
 
+def matching(presets: Mapping[str, Preset], rows: Any, blank: str) -> str:
+    """The preset that has these rows; `blank` if there are none."""
+    if rows is None:
+        return blank
+    return next(
+        (name for name, (_title, known) in presets.items() if known == rows and name != blank), EDITED
+    )
+
+
 def editor(
     name: str, title: str, row: type[Parameters], presets: Mapping[str, Preset], rows: Iterable[Parameters]
 ) -> html.Section:
@@ -76,11 +85,14 @@ def editor(
 
 def editor_state(name: str) -> list[State]:
     """The preset chosen, and the rows."""
-    return [State(part(name, "preset"), "value"), State(part(name, "grid"), "rowData")]
+    return [
+        State(part(name, which), prop, allow_optional=True)
+        for which, prop in (("preset", "value"), ("grid", "rowData"))
+    ]
 
 
 def _as_text(rows: Iterable[Parameters]) -> list[dict[str, str]]:
-    return [{name: number_text(value) for name, value in row.model_dump().items()} for row in rows]
+    return [{name: number_text(value) for name, value in row} for row in rows]
 
 
 clientside_callback(

@@ -1,5 +1,6 @@
 """The top bar: project, locations, selection and language."""
 
+from collections import Counter
 from typing import Any
 
 from dash import ClientsideFunction, Input, Output, callback, clientside_callback, dcc, html
@@ -48,16 +49,24 @@ def event_count(total: int) -> str:
 
 
 def location_sets(project: Project) -> dict[str, str]:
-    labels = {}
-    for number, run in enumerate(runs_of(project), start=1):
-        summary = run.record["summary"]
-        parts = [
-            f"{_(run.analysis.title)} {number}",
-            _("damping {value}").format(value=damping_text(summary["damping"])),
-        ]
-        parts += [_("selection")] * (run.record["parameters"]["event_ids"] is not None)
-        parts += [_("other model")] * (run.record["parameters"]["model"] is not None)
-        parts += [_("with errors")] * (summary["median_depth_error_km"] is not None)
+    labels, numbers = dict[str, str](), Counter[str]()
+    for run in (run for run in runs_of(project) if not run.analysis.main_table):
+        numbers[run.analysis.name] += 1
+        parameters, summary, start = run.record["parameters"], run.record["summary"], run.start(project)
+        parts = [f"{_(run.analysis.title)} {numbers[run.analysis.name]}"]
+        if run.analysis.takes_locations:
+            parts += (
+                [_("from {name}").format(name=labels[start.id].partition(" · ")[0])]
+                if start and start.id in labels
+                else []
+            )
+            parts += [_("damping {value}").format(value=damping_text(summary["damping"]))]
+            parts += [_("with errors")] * (summary["median_depth_error_km"] is not None)
+        else:
+            parts += [_("with delays")] * bool(summary["delays"])
+            parts += [_("fixed depth")] * (parameters["fixed_depth_km"] is not None)
+        parts += [_("selection")] * (parameters["event_ids"] is not None)
+        parts += [_("other model")] * (parameters["model"] is not None)
         parts += [_("out of date")] * run.is_out_of_date(project)
         labels[run.id] = " · ".join(parts)
     return labels
@@ -90,12 +99,15 @@ def show_selection(view: dict[str, str]) -> list[Any]:
         scene = Scene.of(view)
         total, count = len(scene.events), int(scene.selected.sum())
     except InputError:
-        # The page says what is wrong; a mistyped time can still be cleared from here.
+        # The page says what is wrong; a mistyped limit can still be cleared from here.
         return (
-            [html.Span(["?", clear], className="chip active")] if view.get("from") or view.get("to") else []
+            [html.Span(["?", clear], className="chip active")]
+            if any(map(view.get, ("from", "to", "rms", "gap")))
+            else []
         )
     badge = html.Span(_("Synthetic"), className="badge") if scene.sequence.synthetic else None
     if count == total:
+        total = total or len(scene.sequence.events)  # none has a location yet
         return [html.Span(event_count(total), className="chip"), badge]
     text = _("{count:,} of {total:,} events").format(count=count, total=total)
     return [html.Span([text, clear], className="chip active"), badge]

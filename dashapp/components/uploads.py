@@ -7,6 +7,7 @@ from dash import Input, Output, callback, dcc, html
 from compute import formats
 from compute.formats.archives import MOST_FILES
 from compute.messages import InputError
+from compute.sequence.checks import missing_for_location
 from compute.sequence.overview import counts
 from compute.sequence.tables import Sequence, located
 from dashapp.components.actions import arrive
@@ -70,7 +71,8 @@ def take_in(upload: Upload) -> None:
     project = upload.take_in()
     announce(in_brief(project.sequence), details=formats.remarks(project.sequence))
     if project.id != upload.record["project"]:
-        arrive(project.id, page="sequence" if located(project.sequence.events).any() else "data")
+        unlocated = "data" if missing_for_location(project.sequence) else "locate"
+        arrive(project.id, page="sequence" if located(project.sequence.events).any() else unlocated)
     elif any(finding.format.endswith("control") for finding in upload.findings):
         # A form that shows an earlier run would hide what a new control file sets.
         arrive(project.id, set="", cluster="")

@@ -3,11 +3,10 @@
 import pandas as pd
 
 from compute.messages import N_
-from dashapp.figures.style import ACCENT, FAINT, WARM, Figure, axis, figure, note, typed
+from dashapp.figures.style import ACCENT, FAINT, TOP_LEGEND, WARM, Figure, axis, figure, note, typed
 from dashapp.i18n import _
 
 KINDS = {"catalogue": (N_("Picks"), ACCENT), "correlation": (N_("Correlation"), WARM)}
-_TOP_LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": "rgba(0,0,0,0)"}
 
 
 def rms_history(iterations: pd.DataFrame, *, synthetic: bool) -> Figure:
@@ -37,7 +36,7 @@ def rms_history(iterations: pd.DataFrame, *, synthetic: bool) -> Figure:
         xaxis=axis(title, fixedrange=True),
         yaxis=axis(_("RMS (ms)"), rangemode="tozero", fixedrange=True),
         showlegend=True,
-        legend=_TOP_LEGEND
+        legend=TOP_LEGEND
         | {"x": -0.22, "font": {"size": 10}, "entrywidth": 0.5, "entrywidthmode": "fraction"},
         margin={"l": 42, "r": 4, "t": 24, "b": 34},
     )

@@ -47,6 +47,14 @@ _TEMPLATE = {
         "yaxis": _AXIS,
     }
 }
+TOP_LEGEND = {
+    "orientation": "h",
+    "x": 0,
+    "y": 1,
+    "yanchor": "bottom",
+    "font": {"size": 10},
+    "bgcolor": "rgba(0,0,0,0)",
+}
 BLANK: Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
 
@@ -72,6 +80,15 @@ def note(text: str, **placed: Any) -> dict[str, Any]:
         "showarrow": False,
         "font": {"size": 11, "color": MUTED},
         **placed,
+    }
+
+
+def waiting(text: str) -> Figure:
+    """In place of a figure that has nothing to show."""
+    return {
+        "data": [],
+        "layout": BLANK["layout"]
+        | {"annotations": [note(text, x=0.5, y=0.5, font={"size": 14, "family": FONT, "color": MUTED})]},
     }
 
 
@@ -102,6 +119,18 @@ def line(x: Any, y: Any, colour: str, width: float = 1, dash: str = "solid", **m
         "showlegend": False,
         **more,
     }
+
+
+def dots(x: Any, y: Any, **more: Any) -> Trace:
+    return {"type": "scatter", "mode": "markers", "x": typed(x), "y": typed(y), **more}
+
+
+def by_station(codes: Any) -> dict[str, Any]:
+    """An axis with a tick for each, at 0, 1, 2…"""
+    ticks = {"tickvals": list(range(len(codes))), "ticktext": [as_text(code) for code in codes]}
+    return axis(
+        "", range=[-0.6, len(codes) - 0.4], automargin=True, showgrid=False, tickfont={"size": 9}, **ticks
+    )
 
 
 def strokes(x_from: Any, y_from: Any, x_to: Any, y_to: Any, colour: str, name: str) -> Trace:

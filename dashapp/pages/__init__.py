@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from compute.messages import N_
-from dashapp.pages import data, relocate, sequence
+from dashapp.pages import data, locate, relocate, sequence
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,7 @@ class Page:
 
 PAGES = {
     "sequence": Page(N_("Sequence"), sequence.layout),
+    "locate": Page(N_("Locate"), locate.layout),
     "relocate": Page(N_("Relocate"), relocate.layout),
     "data": Page(N_("Data"), data.layout),
 }

@@ -5,7 +5,7 @@ import shutil
 import zipfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Annotated, Any
 
 import pydantic
 
@@ -31,6 +31,7 @@ class _Run(pydantic.BaseModel):
     analysis: str
     created: str
     parameters: dict[str, Any]
+    built_on: list[Annotated[str, pydantic.StringConstraints(pattern="^[0-9a-f]{12}$")]]
     inputs: dict[str, Digest | VelocityModel | None]
     summary: dict[str, Any]
     warnings: list[Note]
@@ -73,7 +74,7 @@ def _parts(source: Project) -> Iterator[str]:
     yield from (f"tables/{stored}.parquet" for stored in source.manifest["tables"].values())
     for run in runs_of(source):
         inputs = run.record["inputs"]
-        yield f"runs/{run.id}/{RECORD}"
+        yield from (f"runs/{run_id}/{RECORD}" for run_id in (run.id, *run.record["built_on"]))
         yield from (f"runs/{run.id}/{stored}.parquet" for stored in run.record["tables"].values())
         yield from (f"tables/{inputs[name]}.parquet" for name in inputs if name in COLUMNS and inputs[name])
 

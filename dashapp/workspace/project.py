@@ -31,6 +31,9 @@ CHANGES = {
     "files": N_("Undo adding files"),
     "duplicates": N_("Undo the decision on duplicates"),
     "download": N_("Undo the download"),
+    "pick": N_("Undo the edit"),
+    "model": N_("Undo the change of model"),
+    "delays": N_("Undo keeping the delays"),
 }
 _LONGEST_NAME = 120
 
@@ -81,6 +84,10 @@ class Project:
             previous = store(self.folder / "history", as_json(latest.manifest), ".json")
             save(self.folder, {**latest.manifest, **more, "previous": previous, "last_change": kind}, reading)
         return Project.open(self.folder)
+
+    def revised(self, kind: str, revise: Callable[[Sequence], Sequence]) -> "Project":
+        """A change that brings no files."""
+        return self.changed(kind, lambda latest: Reading(revise(latest.sequence), ()))
 
     def with_files(self, sources: list[Source]) -> "Project":
         """Merge files in. If any is refused, nothing changes."""

@@ -15,6 +15,8 @@ from compute.formats.project import now
 from compute.messages import InputError, Message
 from compute.parameters import Parameters
 from compute.result import Progress, Result, silent
+from compute.sequence.editing import with_locations
+from compute.sequence.tables import Sequence
 from compute.version import __version__
 from dashapp.workspace.project import Project
 from dashapp.workspace.storage import digest_of, load_table, read_record, store_table, write_record
@@ -49,8 +51,32 @@ class Run:
     def table(self, name: str) -> pd.DataFrame:
         return load_table(self.folder, self.record["tables"][name])
 
+    @property
+    def inputs(self) -> dict[str, Any]:
+        """An input that this run's version did not have was empty."""
+        return dict.fromkeys(self.analysis.inputs) | self.record["inputs"]
+
+    def start(self, project: Project) -> "Run | None":
+        """The run whose locations it started from."""
+        return next((open_run(project, run_id) for run_id in self.record["built_on"]), None)
+
     def is_out_of_date(self, project: Project) -> bool:
-        return project.inputs(self.record["inputs"]) != self.record["inputs"]
+        start = self.start(project)
+        return project.inputs(self.inputs) != self.inputs or bool(
+            start and project.inputs(start.inputs) != start.inputs
+        )
+
+    def for_export(self, project: Project, ending: str = "") -> Sequence:
+        """The data that it was given, with its result in them."""
+        sequence = _starting_from(project.sequence_with(self.inputs), self.start(project))
+        return self.analysis.for_export(sequence, self.parameters, self.result, ending)
+
+
+def _starting_from(sequence: Sequence, start: Run | None) -> Sequence:
+    if start is None:
+        return sequence
+    events = start.table("events")
+    return with_locations(sequence, events[events["id"].isin(sequence.events["id"])])
 
 
 def open_run(project: Project, run_id: str) -> Run:
@@ -72,19 +98,23 @@ def runs_of(project: Project) -> list[Run]:
 
 
 def run_once(
-    project: Project, analysis: Analysis, parameters: Parameters, progress: Progress = silent
+    project: Project,
+    analysis: Analysis,
+    parameters: Parameters,
+    progress: Progress = silent,
+    start: Run | None = None,
 ) -> Run:
     """A run's id is a digest of what decides its result, so equal work is found and not repeated."""
     identity = {
         "analysis": analysis.name,
         "parameters": parameters.model_dump(mode="json"),
         "inputs": project.inputs(analysis.inputs),
-        "built_on": [],
+        "built_on": [start.id] if start else [],
         "version": __version__,
     }
     folder = project.folder / "runs" / digest_of(identity)[:12]
     if not folder.is_dir():
-        result = analysis.run(project.sequence, parameters, progress)
+        result = analysis.run(_starting_from(project.sequence, start), parameters, progress)
         with new_folder(folder) as partial:
             outcome = {
                 "created": now(),

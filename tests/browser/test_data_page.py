@@ -36,11 +36,6 @@ def dashboard(visit, server):
     return dashboard
 
 
-def press(dashboard, label):
-    dashboard.page.get_by_role("button", name=label, exact=True).first.click()
-    dashboard.settle()
-
-
 def saved(dashboard, control, folder):
     with dashboard.page.expect_download() as download:
         control.click()
@@ -59,7 +54,7 @@ def test_the_preview_asks_and_lets_columns_be_named(dashboard, tmp_path):
     for answer in ("Day first", "West", "America/Tijuana"):
         dashboard.choose(answer)
     expect(page.locator(".preview-card > .plain")).to_contain_text("2020-04-03 17:00:00.0016.5-95.2")
-    press(dashboard, "Open")
+    dashboard.press("Open")
     expect(page.locator("#sequence-headline")).to_contain_text("One event, on 2020-04-03 17:00")
 
 
@@ -73,14 +68,14 @@ def test_a_folder_opens_at_once_and_its_duplicates_wait_for_a_decision(dashboard
     chooser.value.set_files(tmp_path / "red")
     expect(page.locator("#sequence-headline")).to_contain_text("to decide on the Data page: 2")
     dashboard.go_to("data")
-    press(dashboard, "Decide")
-    press(dashboard, "Keep this one")
+    dashboard.press("Decide")
+    dashboard.press("Keep this one")
     expect(page.locator(".chip")).to_have_text("3 events")
-    press(dashboard, "Undo the decision on duplicates")
+    dashboard.press("Undo the decision on duplicates")
     expect(page.locator(".chip")).to_have_text("4 events")
-    press(dashboard, "Keep the lower")
+    dashboard.press("Keep the lower")
     expect(page.locator("#page")).to_contain_text("No pair waits")
-    press(dashboard, "Done")
+    dashboard.press("Done")
     sequence = formats.read_paths(
         [saved(dashboard, page.get_by_role("link", name="QuakeML"), tmp_path)]
     ).sequence
@@ -92,14 +87,14 @@ def test_a_project_is_renamed_copied_deleted_restored_and_sent(dashboard, tmp_pa
     dashboard.upload([SAMPLES / "ssn.csv"])
     dashboard.go_to("data")
     page.fill("#project-name", "<b>=1+1</b>")
-    press(dashboard, "Rename")
+    dashboard.press("Rename")
     expect(page.locator("#project")).to_contain_text("<b>=1+1</b>")
-    press(dashboard, "Copy")
+    dashboard.press("Copy")
     expect(page.locator("#project-name")).to_have_value("<b>=1+1</b> (copy)")
     copy = dashboard.view["project"]
-    press(dashboard, "Delete")
+    dashboard.press("Delete")
     expect(page.locator(f"[data-project='{copy}']")).to_have_count(0)
-    press(dashboard, "Undo")
+    dashboard.press("Undo")
     expect(page.locator("#project-name")).to_have_value("<b>=1+1</b> (copy)")
     dashboard.upload([saved(dashboard, page.get_by_role("link", name="The whole project"), tmp_path)])
     expect(page.locator("#sequence-headline")).to_contain_text("4 events")
@@ -108,14 +103,14 @@ def test_a_project_is_renamed_copied_deleted_restored_and_sent(dashboard, tmp_pa
 
 def test_a_download_and_its_refresh(dashboard, centre):
     page = dashboard.page
-    press(dashboard, "Download from a data centre")
+    dashboard.press("Download from a data centre")
     for name, value in QUERY.items():
         page.get_by_label("From (UTC)" if name == "start" else f"{name.title()} (°)").fill(str(value))
-    press(dashboard, "Download as a new project")
+    dashboard.press("Download as a new project")
     expect(page.locator("#sequence-headline")).to_contain_text("25 events")
     centre.events = hourly(28)
     dashboard.go_to("data")
-    press(dashboard, "Refresh")
+    dashboard.press("Refresh")
     expect(page.locator("#notice")).to_contain_text("New events: 3. Revised: 0. Withdrawn: 0.")
     expect(page.locator(".chip")).to_have_text("28 events")
 

@@ -68,6 +68,16 @@ def test_relocate_writes_hypodd_files(run, cloud, tmp_path):
     assert len(formats.read_paths([cloud / "hypoDD.reloc"]).sequence.events) == 20
 
 
+def test_locate_wadati_and_models(run, cloud, tmp_path):
+    summary = json.loads(run("locate", cloud, "--json", "-o", tmp_path / "out.csv")[1])
+    assert (summary["located"], summary["seconds"] > 0) == (20, True)
+    assert list(pd.read_csv(tmp_path / "out.csv"))[:5] == ["id", "time", "latitude", "longitude", "depth_km"]
+    summary = json.loads(run("wadati", cloud, "--json", "-o", tmp_path / "pairs.csv")[1])
+    assert summary["vp_vs_low"] < summary["vp_vs"] == pytest.approx(1.73, abs=0.001) != summary["vp_vs_high"]
+    assert len(pd.read_csv(tmp_path / "pairs.csv")) == 200
+    assert run("models", cloud)[1].count("mean residual") == 4
+
+
 def test_an_option_overrules_a_control_file(run, cloud):
     def summary(*options):
         return json.loads(run("relocate", cloud, SAMPLES / "hypoDD.inp", "--json", *options)[1])

@@ -13,6 +13,7 @@ from compute.analyses import ANALYSES
 from compute.examples.exact import exact_cloud
 from compute.formats.text import Source
 from compute.messages import InputError
+from compute.sequence.picks import edited as edited_pick
 from dashapp.workspace.runs import open_run, run_once, runs_of
 from tests.support import SAMPLES, assert_same, edited, sample, write_hypodd
 
@@ -59,6 +60,20 @@ def test_a_run_goes_out_of_date_only_when_its_inputs_change(project):
     assert run.is_out_of_date(changed)
     assert (len(changed.sequence.stations), len(changed.sequence.places)) == (12, 1)
     assert len(changed.sequence_with(run.record["inputs"]).stations) == 10
+
+
+def test_a_relocation_starts_from_a_location_and_both_go_out_of_date_with_an_edit(project):
+    locate = ANALYSES["locate"]
+    start = run_once(project, locate, locate.parameters_for(project.sequence, {"fixed_depth_km": 12}))
+    run = run_once(
+        project, RELOCATE, RELOCATE.parameters_for(project.sequence, {"damping": 1e4}), start=start
+    )
+    assert run.start(project) == start
+    assert run.for_export(project).events["depth_km"].tolist() == pytest.approx([12] * 20, abs=0.1)
+    changed = project.revised("pick", lambda sequence: edited_pick(sequence, 0, weight=0))
+    assert (run.is_out_of_date(changed), start.is_out_of_date(changed)) == (True, True)
+    assert changed.manifest["tables"]["picks"] == project.manifest["tables"]["picks"]
+    assert not run.is_out_of_date(changed.undone())
 
 
 def test_one_bad_file_changes_nothing(project):

@@ -142,6 +142,7 @@ ROLES = {
     "vp_km_s": Role("Vp", "vp velocidadp pvelocity velp pspeed velocity velocidad vel"),
     "vs_km_s": Role("Vs", "vs velocidads svelocity vels sspeed"),
     "vp_vs": Role("Vp/Vs", "vpvs vpvsratio relacionvpvs"),
+    "gradient_per_s": Role(N_("Gradient"), "gradient gradiente gradientpers gradient1s gradiente1s"),
     "model": Role("", "model modelo"),
 }
 # Columns of one kind of magnitude, the preferred first.

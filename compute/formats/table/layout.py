@@ -59,7 +59,7 @@ ROLES_OF = {
         "synthetic",
     ),
     "amplitudes": _roles("id", "station", "network", "channel", "date", "time", *_MEASURED, "synthetic"),
-    "layers": ("top_km", "thickness_km", "vp_km_s", "vs_km_s", "vp_vs", "model"),
+    "layers": ("top_km", "thickness_km", "vp_km_s", "vs_km_s", "vp_vs", "gradient_per_s", "model"),
     "places": ("name", *_WHERE),
 }
 

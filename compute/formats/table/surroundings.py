@@ -71,6 +71,10 @@ def read_layers(grid: Grid) -> Sequence:
             tops_km.tolist(),
             vp[rows].tolist(),
             np.nan_to_num(ratio[rows], nan=POISSON_VP_VS).tolist(),
+            [
+                gradient or None
+                for gradient in np.nan_to_num(optional_numbers(grid, "gradient_per_s").values[rows]).tolist()
+            ],
             strict=True,
         )
     )

@@ -1,11 +1,12 @@
 """The Relocate page: the form beside the events before and after."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from dash import html
 
-from compute.sequence.checks import missing_for_relocation
+from compute.sequence.checks import missing_for_location, missing_for_relocation
 from dashapp.components import controls
 from dashapp.components.controls import data_attributes
 from dashapp.components.graphs import event_graph, graph
@@ -17,8 +18,12 @@ from dashapp.scene import Scene
 
 def layout(view: Mapping[str, str]) -> Any:
     scene = Scene.of(view)
-    if missing := missing_for_relocation(scene.sequence):
-        return empty_state(say(missing))
+    if missing := missing_for_relocation(
+        replace(scene.sequence, events=scene.start) if scene.location else scene.sequence
+    ):
+        return empty_state(
+            say(missing), can_locate=scene.start.empty and not missing_for_location(scene.sequence)
+        )
     form, editors = setup.layout(scene)
     looks = [
         controls.segments(scene.view, "cut", outcome.cuts()),

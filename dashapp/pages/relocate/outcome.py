@@ -2,23 +2,23 @@
 
 from dataclasses import replace
 from typing import Any
-from urllib.parse import quote
 
 import pandas as pd
 from dash import Input, Output, State, callback, html, no_update
 
 from compute.arrays import positions
-from compute.messages import InputError, Message
+from compute.messages import InputError
 from compute.relocation.headline import damping_text
 from compute.relocation.outcomes import LOST_BECAUSE
 from dashapp.components.graphs import figure_of
 from dashapp.components.notices import cautions
 from dashapp.components.redraw import draws
+from dashapp.components.results import downloads, warnings_of
 from dashapp.components.tables import column, grid, records
 from dashapp.figures.fit import KINDS, residual_histogram, rms_history
 from dashapp.figures.map import MARGIN_WITH_KEYS, event_map
 from dashapp.figures.section import depth_section
-from dashapp.figures.style import BLANK, FONT, MUTED, Figure, note
+from dashapp.figures.style import BLANK, Figure, waiting
 from dashapp.i18n import _, say
 from dashapp.scene import Scene
 from dashapp.view import CATALOGUE
@@ -79,7 +79,7 @@ def lost_table() -> Any:
 
 @draws("relocate", _OUTPUTS)
 def draw(scene: Scene) -> dict[str, Any]:
-    run, tab = scene.run, scene.view.text("tab")
+    run, tab = scene.relocation, scene.view.text("tab")
     drawn: dict[str, Any] = {
         "headline": _headline(scene),
         "downloads": run and _downloads(scene, run),
@@ -95,7 +95,7 @@ def draw(scene: Scene) -> dict[str, Any]:
 
 
 def _headline(scene: Scene) -> list[Any]:
-    run = scene.run
+    run = scene.relocation
     if run is None:
         return [
             html.P(_("Press Relocate to sharpen these locations by double differences.")),
@@ -108,35 +108,31 @@ def _headline(scene: Scene) -> list[Any]:
             ),
         ]
     lead, *rest = run.analysis.headline(run.record["summary"])
-    stale = [Message("Out of date: the data have changed since this run.")] * run.is_out_of_date(
-        scene.project
-    )
-    warnings = [*stale, *map(Message.from_json, run.record["warnings"])]
     return [
         html.P(f"{say(lead)} {say(rest.pop())}"),
         html.P(" ".join(map(say, rest)), className="small"),
-        cautions(warnings),
+        cautions(warnings_of(scene, run)),
     ]
 
 
 def _comparison(scene: Scene) -> dict[str, Figure]:
-    view, catalogue, around = scene.view, scene.catalogue, scene.surroundings
+    view, catalogue, around = scene.view, scene.start, scene.surroundings
     # The same events on both sides, or the lost ones would make the catalogue look worse than it is.
     start = catalogue.iloc[positions(catalogue["id"], scene.events["id"])].reset_index(drop=True)
     after = scene.cloud("depth")
-    before = replace(after, events=start, location_set=CATALOGUE)
+    before = replace(after, events=start, location_set=scene.location.id if scene.location else CATALOGUE)
     both = pd.concat([start, scene.events])
     shared: dict[str, Any] = {"frame": both, "section": scene.section}
     cut: dict[str, Any] = {"across": view.choice("cut", cuts()) == "across", "model": scene.model, **shared}
     figures = {
         "map-before": event_map(
-            before, around, title=f"<b>{_('Before')}</b>", keyed=scene.run is None, **shared
+            before, around, title=f"<b>{_('Before')}</b>", keyed=scene.relocation is None, **shared
         ),
         "section-before": depth_section(before, error_bars=False, **cut),
     }
-    if scene.run is None:
+    if scene.relocation is None:
         return figures | {
-            "map-after": _waiting(_("The relocated events will appear here")),
+            "map-after": waiting(_("The relocated events will appear here")),
             "section-after": BLANK,
         }
     moved_from = start if view.text("shifts") == "on" else None
@@ -152,41 +148,29 @@ def _comparison(scene: Scene) -> dict[str, Figure]:
 
 
 def _fit(scene: Scene) -> dict[str, Any]:
-    if scene.run is None:
-        waiting = _waiting(_("The residuals will appear here"))
+    if scene.relocation is None:
         return {
-            "residuals-catalogue": waiting,
+            "residuals-catalogue": waiting(_("The residuals will appear here")),
             "residuals-correlation": BLANK,
             "iterations": [],
             "stations": [],
         }
-    residuals, shown = scene.run.table("residuals"), dict[str, Any]()
+    residuals, shown = scene.relocation.table("residuals"), dict[str, Any]()
     for kind in KINDS:
         shown[f"residuals-{kind}"] = residual_histogram(residuals, kind, synthetic=scene.sequence.synthetic)
     for name in ("iterations", "stations"):
-        table = scene.run.table(name)
+        table = scene.relocation.table(name)
         shown[name] = records(
             table.assign(**{f"rms_{kind}_ms": 1000 * table[f"rms_{kind}_s"] for kind in KINDS})
         )
     return shown
 
 
-def _waiting(text: str) -> Figure:
-    return {
-        "data": [],
-        "layout": BLANK["layout"]
-        | {"annotations": [note(text, x=0.5, y=0.5, font={"size": 14, "family": FONT, "color": MUTED})]},
-    }
-
-
 def _downloads(scene: Scene, run: Run) -> html.Div:
     names = {"relocated.csv": "CSV", "hypoDD.reloc": "hypoDD.reloc"}
-    names |= {"dt.ct": "dt.ct"} if run.record["summary"]["pairs_from_picks"] else {}
-    links = [
-        html.A(label, href=f"/_downloads/{quote(scene.project.id)}/{run.id}/{name}", download="")
-        for name, label in names.items()
-    ]
-    return html.Div([html.Span(_("Save"), className="label"), *links], className="downloads")
+    return downloads(
+        scene, run, names | ({"dt.ct": "dt.ct"} if run.record["summary"]["pairs_from_picks"] else {})
+    )
 
 
 @callback(
@@ -200,7 +184,9 @@ def draw_history(live: list[dict[str, Any]] | None, _shown: Any, values: dict[st
     """The iterations of the job while it runs; else those of the run in view."""
     try:
         scene = Scene.of(values)
-        iterations = pd.DataFrame(live) if live else scene.run.table("iterations") if scene.run else None
+        iterations = (
+            pd.DataFrame(live) if live else scene.relocation.table("iterations") if scene.relocation else None
+        )
     except InputError:
         iterations = None
     if iterations is None:

@@ -6,26 +6,22 @@ from typing import Any
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, dcc, html
 
 from compute.analyses import ANALYSES
-from compute.earth.model import FALLBACK_MODEL, MODELS, Layer
+from compute.earth.model import VelocityModel
 from compute.messages import N_
 from compute.relocation.parameters import RelocationParameters
 from compute.relocation.schedule import SCHEDULES, IterationSet, automatic_schedule
 from compute.sequence.tables import Sequence
-from dashapp.components import controls, form, row_editor
+from dashapp.components import controls, form, model_editor, row_editor
 from dashapp.components.job_bar import request_job
-from dashapp.components.row_editor import EDITED, Preset
+from dashapp.components.row_editor import Preset
 from dashapp.i18n import _
 from dashapp.scene import Scene
 
 ANALYSIS = ANALYSES["relocate"]
 USUAL_RESAMPLES = 40
 # Presets that stand for leaving the parameter blank, or as the control file has it.
-AUTOMATIC, FROM_DATA = "automatic", "data"
+AUTOMATIC, FROM_DATA = "automatic", model_editor.FROM_DATA
 _PRESET_TITLES = {
-    "sj18-2019": "SJ18 (Ramírez Ramos 2019)",
-    "nava-brune-1982": "Nava & Brune 1982",
-    "southern-california": N_("Southern California"),
-    "san-miguel-1979": "San Miguel (Soares 1981)",
     "picks": N_("Picks only"),
     "correlation": N_("Correlation only"),
     "picks-then-correlation": N_("Picks, then correlation"),
@@ -39,10 +35,19 @@ def layout(scene: Scene) -> tuple[list[Any], list[Any]]:
     """The controls, of which the advanced come last, and the editors. They start from the run in view."""
     sequence = scene.sequence
     from_files = RelocationParameters.checked(sequence.settings.get(ANALYSIS.name, {}))
-    parameters = RelocationParameters.checked(scene.run.record["parameters"]) if scene.run else from_files
-    models, schedules = _models(sequence), _schedules(sequence, from_files)
-    model = _matching(models, parameters.model and parameters.model.layers, FROM_DATA)
-    schedule = _matching(schedules, parameters.schedule, AUTOMATIC)
+    parameters = (
+        RelocationParameters.checked(scene.relocation.record["parameters"])
+        if scene.relocation
+        else from_files
+    )
+    # A relocation starts in the model that its events were located in.
+    located_in = scene.location and scene.location.record["parameters"]["model"]
+    model = VelocityModel.checked(located_in) if located_in and not scene.relocation else parameters.model
+    (model_chooser, model_table), schedules = (
+        model_editor.layout(sequence, model),
+        _schedules(sequence, from_files),
+    )
+    schedule = row_editor.matching(schedules, parameters.schedule, AUTOMATIC)
     scopes = {"all": _("All events"), "selection": _("Selection")}
     scope = "all" if parameters.event_ids == from_files.event_ids or scene.selected.all() else "selection"
     slider = dcc.Slider(
@@ -67,7 +72,7 @@ def layout(scene: Scene) -> tuple[list[Any], list[Any]]:
     resampling = parameters.model_copy(update={"resamples": parameters.resamples or USUAL_RESAMPLES})
     side = [
         dcc.RadioItems(controls.options(scopes), scope, id="scope", className="segments", inline=True),
-        row_editor.preset_chooser("model", _("Velocity model"), models, model),
+        model_chooser,
         row_editor.preset_chooser("schedule", _("Schedule"), schedules, schedule),
         html.Div([form.control(parameters, "damping"), slider], className="beside damping"),
         html.Div(buttons, className="row"),
@@ -79,26 +84,9 @@ def layout(scene: Scene) -> tuple[list[Any], list[Any]]:
         row_editor.editor(
             "schedule", _("Schedule"), IterationSet, schedules, parameters.schedule or schedules[schedule][1]
         ),
-        row_editor.editor(
-            "model",
-            _("Velocity model"),
-            Layer,
-            models,
-            parameters.model.layers if parameters.model else models[model][1],
-        ),
+        model_table,
     ]
     return side, editors
-
-
-def _models(sequence: Sequence) -> dict[str, Preset]:
-    own: Preset = (
-        (_("The project's"), sequence.model.layers)
-        if sequence.model
-        else (_("None given"), MODELS[FALLBACK_MODEL].layers)
-    )
-    return {FROM_DATA: own} | {
-        name: (_(_PRESET_TITLES[name]), model.layers) for name, model in MODELS.items()
-    }
 
 
 def _schedules(sequence: Sequence, from_files: RelocationParameters) -> dict[str, Preset]:
@@ -114,14 +102,6 @@ def _schedules(sequence: Sequence, from_files: RelocationParameters) -> dict[str
     return presets | {name: (_(_PRESET_TITLES[name]), rows) for name, rows in SCHEDULES.items()}
 
 
-def _matching(presets: dict[str, Preset], rows: Any, blank: str) -> str:
-    if rows is None:
-        return blank
-    return next(
-        (name for name, (_title, known) in presets.items() if known == rows and name != blank), EDITED
-    )
-
-
 @callback(
     Input("relocate", "n_clicks"),
     Input("estimate-errors", "n_clicks"),
@@ -130,7 +110,7 @@ def _matching(presets: dict[str, Preset], rows: Any, blank: str) -> str:
     form.FORM,
     State("view", "data"),
     State("scope", "value"),
-    *row_editor.editor_state("model"),
+    *model_editor.STATE,
     *row_editor.editor_state("schedule"),
     prevent_initial_call=True,
 )
@@ -146,7 +126,7 @@ def ask(*arguments: Any) -> None:
         return
     values |= {
         "resamples": 0,
-        "model": None if model == FROM_DATA else {"layers": form.rows_from_text(layers)},
+        "model": model_editor.value(model, layers),
         "schedule": None if schedule == AUTOMATIC else form.rows_from_text(rows),
     }
     request_job(ANALYSIS.name, view, values, scope=scope)

@@ -5,13 +5,12 @@ from typing import Any
 
 from dash import dcc, html
 
-from compute.sequence.checks import nothing_to_draw
-from dashapp.components import controls
+from compute.sequence.checks import missing_for_location, nothing_to_draw
+from dashapp.components import controls, event_table
 from dashapp.components.controls import data_attributes, field, group, segments
 from dashapp.components.graphs import event_graph, graph
 from dashapp.components.notices import empty_state
 from dashapp.i18n import _, say
-from dashapp.pages.sequence import event_table
 from dashapp.pages.sequence.drawing import cluster_choices, colours, extents
 from dashapp.scene import Scene
 
@@ -19,7 +18,9 @@ from dashapp.scene import Scene
 def layout(view: Mapping[str, str]) -> Any:
     scene = Scene.of(view)
     if scene.events.empty:
-        return empty_state(say(nothing_to_draw(scene.sequence)))
+        return empty_state(
+            say(nothing_to_draw(scene.sequence)), can_locate=not missing_for_location(scene.sequence)
+        )
     panes = {
         "sections": (_("Sections"), html.Div([event_graph("along"), event_graph("across")], id="sections")),
         "solid": (_("3-D"), graph("solid", "tableRotation", "pan3d", "resetCameraDefault3d")),
@@ -42,7 +43,7 @@ def layout(view: Mapping[str, str]) -> Any:
 
 
 def _controls(scene: Scene) -> list[Any]:
-    view, events = scene.view, scene.catalogue
+    view, events = scene.view, scene.start
     first, last = (time.strftime("%Y-%m-%d") for time in (events["time"].min(), events["time"].max()))
     play = html.Button(
         [html.Span(_("▶ Play"), className="when-stopped"), html.Span(_("Pause"), className="when-playing")],
@@ -73,6 +74,9 @@ def _controls(scene: Scene) -> list[Any]:
         field(_("Swath (km)"), controls.typed(view, "swath", _("automatic"))),
         html.Div([draw, fit], className="row even"),
         controls.advanced(
-            controls.switch(view, "bars", _("Error bars")), controls.switch(view, "scale", _("True scale"))
+            controls.switch(view, "bars", _("Error bars")),
+            controls.switch(view, "scale", _("True scale")),
+            controls.quality_limits(view),
+            unfolded=any(map(view.text, ("rms", "gap", "inside"))),
         ),
     ]

@@ -5,14 +5,17 @@ from typing import Any
 import pandas as pd
 from dash import html
 
+from compute.location import verdicts
 from compute.messages import Message
-from compute.relocation.headline import length, milliseconds
-from compute.relocation.outcomes import CAUTIONS
+from compute.relocation import outcomes
+from compute.wording import length, milliseconds
 from dashapp.components.controls import data_attributes
 from dashapp.components.tables import facts
 from dashapp.figures.events import MOST_DRAWN
 from dashapp.i18n import _, say
 from dashapp.scene import Scene
+
+_CAUTIONS = outcomes.CAUTIONS | verdicts.CAUTIONS
 
 
 def headline(scene: Scene) -> list[html.P]:
@@ -64,10 +67,12 @@ def _small_print(scene: Scene) -> list[Message]:
     else:
         said.append(
             Message("Bars are 95% errors within a cluster.")
+            if scene.relocation
+            else Message("Bars are standard errors.")
             if scene.run
             else Message("Bars are the catalogue's own errors.")
         )
-    if absent := len(scene.catalogue) - len(scene.events):
+    if scene.relocation and (absent := len(scene.start) - len(scene.events)):
         said.append(Message("Catalogue events that were not relocated: {count:,}.", count=absent))
     if scene.run and scene.run.is_out_of_date(scene.project):
         said.append(Message("Out of date: the data have changed since this run."))
@@ -82,7 +87,7 @@ def _small_print(scene: Scene) -> list[Message]:
         ),
         (
             Message("With no location, and not counted: {count:,}."),
-            len(scene.sequence.events) - len(scene.catalogue),
+            len(scene.sequence.events) - len(scene.start),
         ),
         (
             Message("Possible duplicates, to decide on the Data page: {count:,}."),
@@ -127,10 +132,11 @@ def _facts(scene: Scene, event: pd.Series) -> dict[str, Any]:
         _("Horiz. error"): known("horizontal_error_km", lambda km: f"± {length(km)}"),
         _("Depth"): depth + (f" ({_('fixed')})" if known("depth_fixed", bool) else ""),
         "RMS": known("rms_s", milliseconds),
+        _("Quality"): known("quality", str),
         _("Picks"): len(phases) and f"{(phases == 'P').sum()} P, {(phases == 'S').sum()} S",
         _("Moved"): known("shift_km", length),
         _("Mechanism"): len(planes) and "{strike:.0f}° / {dip:.0f}° / {rake:.0f}°".format(**planes.iloc[0]),
-        _("Caution"): known("caution", lambda code: code and _(CAUTIONS.get(code, str(code)))),
+        _("Caution"): known("caution", lambda code: code and _(_CAUTIONS.get(code, str(code)))),
     }
 
 

@@ -80,6 +80,33 @@ def test_an_independent_tracer_agrees(distance, depth, height):
     assert trace(model, distance, depth, -height)[0] == pytest.approx(expected[0], abs=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("distance", "depth", "height"), [(0, 12, 0), (5, 3, 0), (30, 10, 1), (80, 0, 0), (120, 15, 0)]
+)
+def test_a_gradient_agrees_with_its_closed_form(distance, depth, height):
+    model = VelocityModel.from_rows([(-2, 4.9, 1.73, 0.05), (60, 8, 1.73)])
+    # Rays are arcs: T = acosh(1 + g² r² / (2 v₁ v₂)) / g.
+    ends = (5 + 0.05 * depth) * (5 - 0.05 * height)
+    exact = math.acosh(1 + 0.05**2 * (distance**2 + (depth + height) ** 2) / (2 * ends)) / 0.05
+    assert trace(model, distance, depth, -height)[0] == pytest.approx(exact, rel=1e-3)
+
+
+def test_a_source_in_a_slow_layer_has_no_head_wave_along_it():
+    # Down 2 km of the slow layer to the 7.5 km/s one, then up through all three.
+    legs = [(7, 5.0), (4, 6.4), (3, 5.5)]
+    exact = 200 / 7.5 + sum(km * math.sqrt(speed**-2 - 7.5**-2) for km, speed in legs)
+    assert trace(SLOW_LAYER, 200, 10)[0] == pytest.approx(exact)
+
+
+@pytest.mark.parametrize("distance", [2, 15, 90])
+@pytest.mark.parametrize("depth", [3, 7, 12])
+def test_on_a_boundary_the_derivative_is_that_from_above(distance, depth):
+    time, _by_distance, by_depth = trace(SLOW_LAYER, distance, depth, -1)
+    assert (time - trace(SLOW_LAYER, distance, depth - 1e-4, -1)[0]) / 1e-4 == pytest.approx(
+        by_depth, abs=1e-3
+    )
+
+
 def test_unsorted_layers_are_refused():
     with pytest.raises(InputError, match="layer 3 starts at 4 km, which is not below"):
         VelocityModel.from_rows([(0, 5, 1.73), (9, 7, 1.73), (4, 6, 1.73)])

@@ -8,10 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse.linalg import lsqr
 
+from compute.earth.hypocentres import Hypocentres
 from compute.examples.exact import exact_cloud
 from compute.medians import median_absolute_deviation
 from compute.relocation.clusters import split_clusters
-from compute.relocation.forward import Hypocentres, Prediction, predict
+from compute.relocation.forward import Prediction, predict
 from compute.relocation.links import Links
 from compute.relocation.normal_equations import assemble
 from compute.relocation.parameters import RelocationParameters

@@ -1,0 +1,1 @@
+"""Single-event location, and Vp/Vs from the Wadati diagram."""
