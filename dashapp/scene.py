@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from compute.arrays import Booleans
+from compute.arrays import Booleans, positions
 from compute.earth.model import VelocityModel
 from compute.messages import InputError, Message
 from compute.sequence.editing import only_events
@@ -100,7 +100,10 @@ class Scene:
         if lasso := self.view.lasso():
             outline, location_set = lasso
             drawn_on = self.changed(set=location_set).events
-            chosen &= self.events["id"].isin(drawn_on["id"][outline.holds(drawn_on)]).to_numpy()
+            caught = outline.holds(drawn_on)
+            chosen &= (
+                caught if drawn_on is self.events else positions(drawn_on["id"][caught], events["id"]) >= 0
+            )
         return chosen
 
     @cached_property

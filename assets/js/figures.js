@@ -27,19 +27,37 @@
   // Only the outline travels to the server, not the points in it.
   const thinned = (values, axis) => rounded(values.filter((_, index) => index % Math.ceil(values.length / MOST_VERTICES) === 0), axis);
 
-  function selected(plot, selection) {
+  function outlined(plot, x, y) {
     const { plane, set, section } = plot.layout.meta;
-    const { range, lassoPoints } = selection ?? {};
-    if (!range && !lassoPoints) return;
-    const drawn = range ?? lassoPoints;
-    let x = plane === "time" ? drawn.x.map((value) => toMs(plot, value)) : drawn.x;
-    let y = drawn.y;
-    // The server's figure shows the selection, so Plotly's own goes.
-    setTimeout(() => window.Plotly.update(plot, { selectedpoints: null }, { selections: [] }));
-    if (range && plane === "time") return go({ from: toTime(Math.min(...x)), to: toTime(Math.max(...x) + 999), until: "" });
-    if (range) [x, y] = [[x[0], x[1], x[1], x[0]], [y[0], y[0], y[1], y[1]]];
     const { xaxis, yaxis } = plot._fullLayout;
     go({ lasso: JSON.stringify({ plane, set, section, x: thinned(x, xaxis), y: thinned(y, yaxis) }) });
+  }
+
+  // Plotly would report a lasso a tenth of a second later.
+  function followLasso(plot, press) {
+    if (plot._fullLayout.dragmode !== "lasso" || !plot.layout.meta?.home || press.button || !press.target.matches(".nsewdrag")) return;
+    const [{ left, top }, { xaxis, yaxis }] = [press.target.getBoundingClientRect(), plot._fullLayout];
+    const [path, drag] = [[press], new AbortController()];
+    const along = (axis, pixel) => axis.p2l(Math.min(Math.max(pixel, 0), axis._length));
+    const far = (one, other, px) => Math.hypot(one.clientX - other.clientX, one.clientY - other.clientY) > px;
+    const options = { capture: true, signal: drag.signal };
+    document.addEventListener("pointermove", (move) => far(move, path.at(-1), 2) && path.push(move), options);
+    document.addEventListener("pointercancel", () => drag.abort(), options);
+    document.addEventListener("pointerup", () => {
+      drag.abort();
+      if (path.length < 3 || !path.some((point) => far(point, press, 8))) return;
+      outlined(plot, path.map(({ clientX }) => along(xaxis, clientX - left)), path.map(({ clientY }) => along(yaxis, clientY - top)));
+    }, options);
+  }
+
+  function selected(plot, selection) {
+    const range = selection?.range;
+    if (!range) return;
+    // The server's figure shows the selection, so Plotly's own goes.
+    setTimeout(() => window.Plotly.update(plot, { selectedpoints: null }, { selections: [] }));
+    const [x, y] = [range.x.map((value) => toMs(plot, value)), range.y];
+    if (plot.layout.meta.plane === "time") return go({ from: toTime(Math.min(...x)), to: toTime(Math.max(...x) + 999), until: "" });
+    outlined(plot, [x[0], x[1], x[1], x[0]], [y[0], y[0], y[1], y[1]]);
   }
 
   function relaidOut(plot, changes) {
@@ -97,14 +115,23 @@
       timer = setTimeout(reportWindow, 40, plot);
     };
     plot.listening = true;
-    plot.on("plotly_selected", ifLinked(selected));
-    plot.on("plotly_relayout", ifLinked(relaidOut));
+    const redrawn = () => (repaint(plot), reportSoon());
+    const own = { plotly_selected: ifLinked(selected), plotly_relayout: ifLinked((_, changes) => (relaidOut(plot, changes), redrawn())) };
+    const listenAlone = () => {
+      for (const [event, handler] of Object.entries(own)) {
+        // Dash's own handlers redraw the whole figure before any request can leave, and nothing reads what they set.
+        if (plot.layout.meta?.home) plot.removeAllListeners(event);
+        plot.removeListener(event, handler);
+        plot.on(event, handler);
+      }
+    };
+    listenAlone();
+    plot.addEventListener("pointerdown", (press) => (listenAlone(), followLasso(plot, press)), { capture: true });
     window.Sismoscopio.pointInSolid(plot);
     const zoomOut = () => plot.layout.meta?.home && setTimeout(zoomTo, 0, plot, "");
     plot.on("plotly_doubleclick", zoomOut);
     plot.addEventListener("click", ({ target }) => target.closest('[data-val="reset"]') && zoomOut());
-    const redrawn = () => (repaint(plot), reportSoon());
-    for (const event of ["plotly_afterplot", "plotly_relayout"]) plot.on(event, redrawn);
+    plot.on("plotly_afterplot", redrawn);
     redrawn();
   }
 
@@ -125,6 +152,9 @@
     window.Plotly.downloadImage({ data, layout: plot.layout, config: plot._context }, { format, filename, ...size });
   };
 
+  // The figure that the user is watching is drawn first.
+  const afterTheOthers = (figure) => new Promise((resolve) => setTimeout(requestAnimationFrame, 100, () => setTimeout(resolve, 30, figure)));
+
   window.dash_clientside.figures = {
     compose(figure, backdrop) {
       if (!figure) return window.dash_clientside.no_update;
@@ -140,24 +170,27 @@
       const { under = [], over = [], images = [] } = backdrop ?? {};
       // A trace with no uid would inherit one from whichever stood in its place before.
       const traces = [...under, ...data, ...over].map((trace, index) => ({ uid: `number${index}`, ...trace }));
-      return { data: traces, layout: { ...layout, images, datarevision: ++revision } };
+      const composed = { data: traces, layout: { ...layout, images, datarevision: ++revision } };
+      return layout.meta.waits ? afterTheOthers(composed) : composed;
     },
   };
+
+  const isInSight = ({ page, pane, tab }) => (page === "sequence" ? pane === "table" : (tab ?? "located") === "located");
 
   window.dash_clientside.tables = {
     studyEvent: (cell) => void (cell && go({ event: cell.rowId, tab: "event" })),
 
-    async followView(shown, id) {
-      if (!id) return;
+    async followView(shown, request) {
+      if (!request) return;
       const { event = "", ...view } = shown;
-      const grid = await window.dash_ag_grid.getApiAsync(id).catch(() => null);
+      const grid = await window.dash_ag_grid.getApiAsync("event-table").catch(() => null);
       if (!grid || grid.isDestroyed()) return;
       const context = grid.getGridOption("context");
       if (context.rows === undefined) {
         const focus = (row) => row && go({ event: row.id });
         grid.addEventListener("rowClicked", ({ data }) => focus(data));
         grid.addEventListener("cellKeyDown", ({ data, event: key }) => key.key === "Enter" && focus(data));
-      } else if (context.rows !== JSON.stringify(view) && (current().pane === "table" || current().page !== "sequence")) {
+      } else if (context.rows !== JSON.stringify(view) && isInSight(view)) {
         grid.purgeInfiniteCache();
       }
       Object.assign(context, { rows: JSON.stringify(view), focus: event });

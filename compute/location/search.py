@@ -105,6 +105,8 @@ def refine(problem: Problem, rough: Trials, misfit: Misfit) -> Trials:
 
 def at_depths(problem: Problem, start: Trials, misfit: Misfit) -> Trials:
     """The best epicentre and time at the depth of each trial."""
+    # Far from its old depth, every pick would be an outlier until the origin time followed.
+    start = start._replace(at=_on_time(problem, start.event, start.at))
     return _descended(problem, start, misfit, np.ones(len(start.event), bool))
 
 

@@ -11,7 +11,7 @@ from compute.arrays import Booleans, Floats, Integers, group_medians
 # Tukey's biweight gives nothing to a residual of this many spreads.
 _CUT_OFF = 4.685
 _LEAST_SPREAD_S = 0.01
-_RESAMPLES, _MOST_BLOCKS = 1000, 600
+_RESAMPLES, _MOST_BLOCKS = 500, 300
 
 
 class Estimate(NamedTuple):

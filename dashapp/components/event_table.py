@@ -74,5 +74,6 @@ def send_rows(request: dict[str, Any] | None, view: dict[str, str]) -> Any:
 clientside_callback(
     ClientsideFunction("tables", "followView"),
     Input("view", "data"),
-    Input("event-table", "id", allow_optional=True),
+    # The table's first request is the sign that it is there.
+    Input("event-table", "getRowsRequest", allow_optional=True),
 )

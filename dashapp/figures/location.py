@@ -199,7 +199,8 @@ def station_delays(stations: pd.DataFrame, *, synthetic: bool) -> Figure:
                 marker=marker,
                 name=phase,
                 error_y=bars,
-                hoverinfo="y",
+                text=[as_text(code) for code in stations["code"]],
+                hoverinfo="y+text",
             )
         )
     return figure(

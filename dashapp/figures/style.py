@@ -27,6 +27,7 @@ _AXIS = {
     "zeroline": False,
     "ticks": "outside",
     "ticklen": 3,
+    "ticklabeloverflow": "allow",  # checking each label takes half of a redraw
     "tickcolor": FAINT,
     "tickfont": {"size": 11, "color": MUTED},
     "title": {"standoff": 4, "font": {"size": 12}},
@@ -70,6 +71,14 @@ def figure(traces: list[Trace], *, synthetic: bool, mark_above: bool = True, **l
         )
         layout["annotations"] = [*layout.get("annotations", []), mark]
     return {"data": traces, "layout": {"template": _TEMPLATE, "showlegend": False, **layout}}
+
+
+def drawn_last(drawn: Figure) -> Figure:
+    """In an `event_graph`, it lets the page's other figures go first."""
+    layout = drawn["layout"]
+    return (
+        drawn | {"layout": layout | {"meta": layout["meta"] | {"waits": True}}} if "meta" in layout else drawn
+    )
 
 
 def note(text: str, **placed: Any) -> dict[str, Any]:
@@ -125,12 +134,13 @@ def dots(x: Any, y: Any, **more: Any) -> Trace:
     return {"type": "scatter", "mode": "markers", "x": typed(x), "y": typed(y), **more}
 
 
-def by_station(codes: Any) -> dict[str, Any]:
-    """An axis with a tick for each, at 0, 1, 2…"""
+def by_station(codes: Any, most: int = 70) -> dict[str, Any]:
+    """An axis with a tick for each, at 0, 1, 2… Too many to read are left to the hover text."""
+    frame = {"range": [-0.6, len(codes) - 0.4], "showgrid": False}
+    if len(codes) > most:
+        return axis(_("Stations: point at one for its name"), tickvals=[], **frame)
     ticks = {"tickvals": list(range(len(codes))), "ticktext": [as_text(code) for code in codes]}
-    return axis(
-        "", range=[-0.6, len(codes) - 0.4], automargin=True, showgrid=False, tickfont={"size": 9}, **ticks
-    )
+    return axis("", automargin=True, tickfont={"size": 9}, **ticks, **frame)
 
 
 def strokes(x_from: Any, y_from: Any, x_to: Any, y_to: Any, colour: str, name: str) -> Trace:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from compute.arrays import Floats, floats
 from compute.location.wadati import poisson_ratio
+from compute.sequence.selection import epoch_ms
 from compute.sequence.tables import seconds_between
 from dashapp.figures.style import (
     ACCENT,
@@ -16,14 +17,16 @@ from dashapp.figures.style import (
     WARM,
     Figure,
     Trace,
+    as_text,
     axis,
     by_station,
     dots,
     figure,
     line,
-    note,
     padded,
     painted,
+    typed,
+    waiting,
 )
 from dashapp.i18n import _
 
@@ -32,8 +35,8 @@ _LEGEND = {"x": 0.01, "y": 0.99, "font": {"size": 10}}
 
 
 def pooled(pairs: pd.DataFrame, summary: Mapping[str, Any], *, synthetic: bool) -> Figure:
-    x, y, is_outlier = floats(pairs, "delta_p_s"), floats(pairs, "delta_s_s"), pairs["is_outlier"].to_numpy()
-    x_range = padded(x[~is_outlier], 0.05, 0.5, trim=0.001)
+    x, y = floats(pairs, "delta_p_s"), floats(pairs, "delta_s_s")
+    x_range = padded(x, 0.05, 0.5, trim=0.002)
     ends, robust, plain = np.array([0, x_range[1]]), summary["robust"]["vp_vs"], summary["ols"]
     fits = [line(ends, robust * ends, INK, 1.5, name=f"{_('Robust')} {robust:.3f}", showlegend=True)]
     if plain:
@@ -89,14 +92,19 @@ def of_event(pairs: pd.DataFrame, event: pd.Series, vp_vs: float, *, synthetic: 
 
 
 def through_time(periods: pd.DataFrame, overall: Mapping[str, float], *, synthetic: bool) -> Figure:
-    middle = periods["start"] + (periods["end"] - periods["start"]) / 2
-    times = np.datetime_as_string(middle.to_numpy("datetime64[us]"), "s").tolist() if len(periods) else []
-    return _ratios(periods, times, overall, axis(_("Time (UTC)"), type="date"), synthetic)
+    if periods.empty:
+        return waiting(_("Too few events to divide"))
+    start_ms, end_ms = epoch_ms(periods["start"]), epoch_ms(periods["end"])
+    xaxis = axis(_("Time (UTC)"), type="date", range=padded(np.append(start_ms, end_ms), 0.03, 1000))
+    return _ratios(periods, (start_ms + end_ms) / 2, overall, xaxis, "periods", synthetic)
 
 
 def by_stations(stations: pd.DataFrame, overall: Mapping[str, float], *, synthetic: bool) -> Figure:
+    if stations.empty:
+        return waiting(_("Too few events to divide"))
     stations = stations.sort_values("vp_vs")
-    return _ratios(stations, list(range(len(stations))), overall, by_station(stations["code"]), synthetic)
+    xaxis = by_station(stations["code"], 30)
+    return _ratios(stations, np.arange(len(stations), dtype=float), overall, xaxis, "ratios", synthetic)
 
 
 def _pairs(pairs: pd.DataFrame, x: Floats, y: Floats) -> list[Trace]:
@@ -111,7 +119,7 @@ def _pairs(pairs: pd.DataFrame, x: Floats, y: Floats) -> list[Trace]:
             y[rows],
             marker={"color": colour, "size": 6 if few else 2.5, "opacity": 0.75 if few else 0.4},
             showlegend=False,
-        )
+        ) | {"x": typed(x[rows], "f4"), "y": typed(y[rows], "f4")}
         if name == "outliers" or len(pairs) <= _MOST_LABELLED:
             own = pairs[rows]
             traces.append(
@@ -145,20 +153,26 @@ def _diagram(traces: list[Trace], xaxis: dict[str, Any], yaxis: dict[str, Any], 
 
 
 def _ratios(
-    rows: pd.DataFrame, x: list[Any], overall: Mapping[str, float], xaxis: dict[str, Any], synthetic: bool
+    rows: pd.DataFrame,
+    x: Floats,
+    overall: Mapping[str, float],
+    xaxis: dict[str, Any],
+    plane: str,
+    synthetic: bool,
 ) -> Figure:
     """With 95% intervals, over the band of the whole selection's. The right axis reads as Poisson's ratio."""
     ratio, band = floats(rows, "vp_vs"), [overall["vp_vs_low"], overall["vp_vs_high"]]
     y_range = padded(np.concatenate([rows["vp_vs_low"], rows["vp_vs_high"], band]).astype(float), 0.08, 0.04)
     bars = {"array": (rows["vp_vs_high"] - ratio).tolist(), "width": 0, "thickness": 1}
     trace = dots(
-        [],
+        x,
         ratio,
         marker={"color": ACCENT, "size": 6},
         error_y=bars,
         name="ratios",
-        hovertemplate="%{y:.3f}<extra></extra>",
-    ) | {"x": x}
+        text=[as_text(code) for code in rows.get("code", [""] * len(rows))],
+        hovertemplate="%{text} %{y:.3f}<extra></extra>",
+    )
     ticks = np.linspace(max(y_range[0], 1.2), max(y_range[1], 1.3), 5)[1:-1]
     poisson = {"tickvals": ticks.tolist(), "ticktext": [f"{value:.3f}" for value in poisson_ratio(ticks)]}
     shade = {
@@ -171,9 +185,9 @@ def _ratios(
         "layer": "below",
     }
     return figure(
-        [trace, dots([], [], yaxis="y2") | {"x": x[:1], "y": [None]}],
+        [trace, dots(x[:1], [np.nan], yaxis="y2")],
         synthetic=synthetic,
-        xaxis=xaxis | {"visible": bool(x)},
+        xaxis=xaxis,
         yaxis=axis("Vp/Vs", range=y_range, fixedrange=True),
         yaxis2=axis(
             "Poisson",
@@ -185,7 +199,8 @@ def _ratios(
             tickmode="array",
             **poisson,
         ),
+        meta={"plane": plane, "waits": True},
+        dragmode="zoom",
         shapes=[shade | {"fillcolor": "rgba(11,106,138,0.15)", "line": {"width": 0}}],
-        annotations=[note(_("Too few events to divide"), x=0.5, y=0.5)] * (not x),
         margin={"l": 50, "r": 58, "t": 16},
     )

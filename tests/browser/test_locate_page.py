@@ -10,9 +10,9 @@ from compute.examples.scattered import scattered
 
 @pytest.fixture
 def unlocated(dashboard, tmp_path):
-    """Picks with no origins, of which the first event's first P is a second late."""
+    """Picks with no origins, of which the first event's first P is a second early."""
     sequence = scattered(12, seed=1).sequence
-    sequence.picks.loc[0, "time"] += pd.Timedelta(seconds=1)
+    sequence.picks.loc[0, "time"] -= pd.Timedelta(seconds=1)
     api.write(sequence, tmp_path / f"{tmp_path.name}.sismo")
     dashboard.upload([tmp_path / f"{tmp_path.name}.sismo"])
     dashboard.page.wait_for_selector(".locate-page")
@@ -62,7 +62,7 @@ def test_an_outlier_leads_to_its_pick_which_is_edited_and_undone(unlocated, tmp_
     before, clock = page.inner_text("#locate-headline"), cell(unlocated, "clock").inner_text()
 
     cell(unlocated, "clock").click()
-    page.locator("#picks-table .ag-cell-inline-editing input").fill(f"{float(clock[-6:]) - 1:.3f}")
+    page.locator("#picks-table .ag-cell-inline-editing input").fill(f"{float(clock[-6:]) + 1:.3f}")
     page.keyboard.press("Enter")
     expect(cell(unlocated, "remark")).to_have_text("edited")
     expect(page.locator("#locate-headline")).to_contain_text("20 readings")
@@ -78,6 +78,7 @@ def test_picks_are_located_filtered_and_given_a_region(unlocated):
     page = unlocated.page
     unlocated.run("#locate")
     assert unlocated.drawn("located-map") == 12
+    expect(page.locator("#event-table [row-index='0'] [col-id=quality]")).to_have_text(re.compile("[ABCD]"))
     page.get_by_label("Gap up to").fill("75")
     page.keyboard.press("Enter")
     expect(page.locator(".chip.active")).to_contain_text("of 12 events")

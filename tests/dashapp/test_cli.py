@@ -73,7 +73,8 @@ def test_locate_wadati_and_models(run, cloud, tmp_path):
     assert (summary["located"], summary["seconds"] > 0) == (20, True)
     assert list(pd.read_csv(tmp_path / "out.csv"))[:5] == ["id", "time", "latitude", "longitude", "depth_km"]
     summary = json.loads(run("wadati", cloud, "--json", "-o", tmp_path / "pairs.csv")[1])
-    assert summary["vp_vs_low"] < summary["vp_vs"] == pytest.approx(1.73, abs=0.001) != summary["vp_vs_high"]
+    assert summary["vp_vs_low"] < summary["vp_vs"] < summary["vp_vs_high"]
+    assert summary["vp_vs"] == pytest.approx(1.73, abs=0.001)
     assert len(pd.read_csv(tmp_path / "pairs.csv")) == 200
     assert run("models", cloud)[1].count("mean residual") == 4
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from dash import Output, html
+from dash import html
 
 from compute.arrays import positions
 from compute.location.headline import of_wadati
@@ -19,20 +19,17 @@ from compute.sequence.picks import with_edits
 from compute.sequence.tables import Sequence
 from dashapp.components import controls
 from dashapp.components.actions import arrive, button, does
-from dashapp.components.graphs import event_graph, figure_of, graph
+from dashapp.components.graphs import event_graph, figure_of
 from dashapp.components.notices import announce, cautions
 from dashapp.figures import wadati as figures
-from dashapp.figures.style import BLANK, waiting
+from dashapp.figures.style import BLANK, drawn_last, waiting
 from dashapp.i18n import _, say
 from dashapp.pages.locate.outcome import selection_map
 from dashapp.scene import Scene
 from dashapp.view import View
 from dashapp.workspace.storage import load_table
 
-OUTPUTS = {
-    **{name: figure_of(name) for name in ("wadati-map", "wadati")},
-    **{name: Output(name, "figure") for name in ("ratio-by-time", "ratio-by-station")},
-}
+OUTPUTS = {name: figure_of(name) for name in ("wadati-map", "wadati", "ratio-by-time", "ratio-by-station")}
 
 
 def _forms() -> dict[str, str]:
@@ -51,13 +48,13 @@ def panel(view: View) -> list[Any]:
         ),
         event_graph("wadati-map"),
         event_graph("wadati", selects=False),
-        graph("ratio-by-time", "resetScale2d"),
-        graph("ratio-by-station", "resetScale2d"),
+        event_graph("ratio-by-time", selects=False),
+        event_graph("ratio-by-station", selects=False),
     ]
 
 
 def draw(scene: Scene) -> dict[str, Any]:
-    drawn: dict[str, Any] = dict.fromkeys(OUTPUTS, BLANK) | {"wadati-map": selection_map(scene)}
+    drawn: dict[str, Any] = dict.fromkeys(OUTPUTS, BLANK) | {"wadati-map": drawn_last(selection_map(scene))}
     try:
         result = _fit(scene)
     except InputError as error:
