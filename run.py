@@ -45,7 +45,7 @@ def test(arguments: list[str]) -> None:
         must(PYTHON, "-m", "ruff", "check", ".")
         must(PYTHON, "-m", "ruff", "format", "--check", ".")
         must(PYTHON, "-m", "mypy")
-    must(PYTHON, "-m", "pytest", *arguments)
+    must(PYTHON, "-m", "pytest", *(arguments or ["-n", "2", "--dist", "loadfile"]))
 
 
 def sismoscopio(arguments: list[str]) -> None:

@@ -1,12 +1,15 @@
 """The table of analyses. The page, the command line and the store of runs all work from it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
+from compute.formats import scale_files
 from compute.location.headline import of_location, of_models, of_wadati
 from compute.location.parameters import LocationParameters, WadatiParameters
+from compute.magnitude import headline as sizes
+from compute.magnitude import parameters as sizing
 from compute.messages import N_, Message
 from compute.parameters import Parameters
 from compute.relocation import headline
@@ -18,7 +21,7 @@ from compute.sequence.tables import Sequence
 
 @dataclass(frozen=True)
 class Analysis:
-    """`module` has a function of the analysis's name, `for_export` and `warm_up`.
+    """`module` has a function of its name, `for_export` if it locates, and `warm_up` if it has kernels.
 
     It is imported only when needed, because loading the kernels takes a second. `inputs` are the parts of
     a sequence that the result depends on. One with a `main_table` gives no locations.
@@ -36,6 +39,8 @@ class Analysis:
     settings: str = ""
     # Whether it can start from another run's locations.
     takes_locations: bool = False
+    # What else it writes, by ending.
+    files: Mapping[str, Callable[[Sequence, Result], str]] = field(default_factory=dict)
 
     def parameters_for(self, sequence: Sequence, values: Mapping[str, Any]) -> Parameters:
         """The defaults, overruled by the sequence's control files, overruled by `values`."""
@@ -52,9 +57,10 @@ class Analysis:
 
     def warm_up(self) -> None:
         """Load every kernel, compiling it if this is the first time."""
-        import_module(self.module).warm_up()
+        getattr(import_module(self.module), "warm_up", lambda: None)()
 
 
+_SIZES = ("events", "picks", "stations", "amplitudes", "magnitudes", "mechanisms", "moments", "edits")
 ANALYSES = {
     analysis.name: analysis
     for analysis in [
@@ -97,6 +103,58 @@ ANALYSES = {
             headline=headline.sentences,
             module="compute.relocation.relocate",
             takes_locations=True,
+        ),
+        Analysis(
+            name="magnitudes",
+            title=N_("Magnitudes"),
+            description=N_("Compute ML and MD from amplitudes and coda durations"),
+            parameters=sizing.MagnitudeParameters,
+            inputs=_SIZES,
+            headline=sizes.of_magnitudes,
+            module="compute.magnitude.magnitudes",
+            main_table="events",
+        ),
+        Analysis(
+            name="calibrate",
+            title=N_("Calibration"),
+            description=N_("Calibrate the ML and MD scales, with station corrections"),
+            parameters=sizing.CalibrationParameters,
+            inputs=_SIZES,
+            headline=sizes.of_calibration,
+            module="compute.magnitude.calibrate",
+            main_table="stations",
+            settings="magnitudes",
+            files={".json": scale_files.as_json, ".hyp": scale_files.for_seisan},
+        ),
+        Analysis(
+            name="regress",
+            title=N_("Regression"),
+            description=N_("Fit one line or two to any two measures of the events"),
+            parameters=sizing.RegressionParameters,
+            inputs=_SIZES,
+            headline=sizes.of_regression,
+            module="compute.magnitude.regress",
+            main_table="points",
+        ),
+        Analysis(
+            name="homogenise",
+            title=N_("Mw"),
+            description=N_("Give every event an Mw, measured or converted"),
+            parameters=sizing.MwParameters,
+            inputs=_SIZES,
+            headline=sizes.of_mw,
+            module="compute.magnitude.homogenise",
+            main_table="events",
+        ),
+        Analysis(
+            name="explosions",
+            title=N_("Explosions"),
+            description=N_("Flag events with too little moment for their ML"),
+            parameters=sizing.ExplosionParameters,
+            inputs=_SIZES,
+            headline=sizes.of_explosions,
+            module="compute.magnitude.explosions",
+            main_table="events",
         ),
     ]
 }

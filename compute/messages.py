@@ -63,6 +63,12 @@ class InputError(ValueError):
         self.message = message
 
 
+def joined(messages: Iterable[Message], separator: str = " ") -> Message:
+    """One after another."""
+    parts = {f"part{number}": message for number, message in enumerate(messages)}
+    return Message(separator.join(f"{{{name}}}" for name in parts) or _VERBATIM, text="", **parts)
+
+
 def in_file(file: str, cause: Message, line: int | None = None) -> Message:
     if line is None:
         return Message("{file}: {cause}", file=file, cause=cause)

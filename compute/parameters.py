@@ -24,6 +24,8 @@ class Declaration:
     blank: str = ""
     group: str = ""
     presets: Mapping[str, Any] = field(default_factory=dict)
+    # Too much to type: it has no option, and no control.
+    from_files: bool = False
 
 
 def parameter(default: Any, label: str, help: str = "", **described: Any) -> Any:

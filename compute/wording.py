@@ -1,8 +1,18 @@
 """Quantities in words, with no more digits than they deserve."""
 
+import math
+
 
 def length(km: float) -> str:
     return f"{km:,.1f} km" if km >= 1 else f"{float(f'{1000 * km:.2g}'):g} m"
+
+
+def with_error(value: float, error: float) -> str:
+    """To two digits of the error."""
+    if error <= 1e-7 * abs(value) or error == 0 or not 1e-7 < error < 1e6:
+        return f"{value:.5g} ± {error if error > 1e-7 * abs(value) else 0:.2g}".replace("-", "−")
+    decimals = max(1 - math.floor(math.log10(error)), 0)
+    return f"{value:.{decimals}f} ± {error:.{decimals}f}".replace("-", "−")
 
 
 def milliseconds(seconds: float) -> str:

@@ -68,7 +68,8 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         added.add_argument("--language", choices=LANGUAGES, help=_("the language of messages"))
         if name != "serve":
             added.add_argument("--json", action="store_true", help=_("print only the summary, as JSON"))
-        endings = ".csv" if name in ANALYSES and ANALYSES[name].main_table else " ".join(WRITERS)
+        analysis = ANALYSES.get(name)
+        endings = " ".join([".csv", *analysis.files] if analysis and analysis.main_table else WRITERS)
         if name not in ("serve", "info", "duplicates"):
             added.add_argument(
                 "-o",

@@ -6,10 +6,12 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from compute.arrays import Booleans, positions
 from compute.earth.model import VelocityModel
+from compute.magnitude.quantities import name_in, numbers
 from compute.messages import InputError, Message
 from compute.sequence.editing import only_events
 from compute.sequence.groups import nearby_groups
@@ -18,6 +20,7 @@ from compute.sequence.selection import inside_network, within_limits
 from compute.sequence.tables import Sequence, complete, located, table
 from dashapp.figures.events import Cloud
 from dashapp.figures.map import Surroundings
+from dashapp.sizes import Sizes
 from dashapp.view import CATALOGUE, View, section_from, section_numbers
 from dashapp.workspace import Workspace
 from dashapp.workspace.project import Project
@@ -97,7 +100,9 @@ class Scene:
         chosen = within_limits(events, self.view.limits())
         if self.view.text("inside") == "on" and len(events):
             chosen &= inside_network(events, self.surroundings.stations)
-        if lasso := self.view.lasso():
+        if (lasso := self.view.lasso()) and lasso[0].plane == "values":
+            chosen &= self._in_lasso_of_values(events["id"])
+        elif lasso:
             outline, location_set = lasso
             drawn_on = self.changed(set=location_set).events
             caught = outline.holds(drawn_on)
@@ -105,6 +110,26 @@ class Scene:
                 caught if drawn_on is self.events else positions(drawn_on["id"][caught], events["id"]) >= 0
             )
         return chosen
+
+    @cached_property
+    def sizes(self) -> Sizes:
+        return Sizes.of(self.project, self.run)
+
+    def holds(self, ids: pd.Series) -> Booleans:
+        """Which of these events are selected. One with no location can be caught only by its values."""
+        row, lasso = positions(self.events["id"], ids), self.view.lasso()
+        chosen = np.append(self.selected, False)[row]
+        if (row < 0).any() and self.changed(lasso="").selected.all():
+            of_values = lasso and lasso[0].plane == "values"
+            chosen |= (row < 0) & (self._in_lasso_of_values(ids) if of_values else lasso is None)
+        return chosen
+
+    def _in_lasso_of_values(self, ids: pd.Series) -> Booleans:
+        outline, location_set = self.view.lasso() or (None, "")
+        assert outline is not None
+        known = self.changed(set=location_set).sizes.quantities
+        values = pd.DataFrame({name: numbers(known, name_in(known, name)) for name in outline.axes})
+        return positions(known["id"][outline.holds(values)], ids) >= 0
 
     @cached_property
     def section(self) -> Section:

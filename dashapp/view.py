@@ -83,12 +83,15 @@ class View:
             plane, count = drawn["plane"], len(drawn["x"])
             x, y = _numbers(drawn["x"], count), _numbers(drawn["y"], count)
             section = section_from(_numbers(drawn.get("section", []), 5))
+            axes = tuple(map(str, drawn.get("axes", ())))
         except (KeyError, TypeError, ValueError, RecursionError):
             return None
-        usable = plane in get_args(Plane) and (section is not None or plane in ("map", "time"))
+        usable = plane in get_args(Plane) and (
+            len(axes) == 2 if plane == "values" else section is not None or plane in ("map", "time")
+        )
         if not (usable and x and y and 3 <= count <= _MOST_VERTICES):
             return None
-        return Outline(plane, tuple(x), tuple(y), section), str(drawn.get("set") or CATALOGUE)
+        return Outline(plane, tuple(x), tuple(y), section, axes), str(drawn.get("set") or CATALOGUE)
 
 
 def section_from(numbers: list[float] | None) -> Section | None:

@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from compute import formats
+from compute.analyses import ANALYSES
 from compute.formats.options import ReadOptions
 from compute.formats.text import Source
 from compute.relocation.parameters import RelocationParameters
@@ -36,6 +37,14 @@ def typed(text, name="table.csv", **options):
 
 def said(sequence):
     return "\n".join(map(str, formats.remarks(sequence)))
+
+
+def analysed(name, sequence, **values):
+    return ANALYSES[name].run(sequence, ANALYSES[name].parameters_for(sequence, values))
+
+
+def warned(result):
+    return "\n".join(map(str, result.warnings))
 
 
 def rows(table, *columns):

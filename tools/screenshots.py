@@ -12,6 +12,8 @@ def main() -> None:
         dashboard.open("/locate?tab=event")
         page.wait_for_selector("#stations-map .imagelayer image", state="attached")
         page.screenshot(path=ROOT / "docs" / "images" / "locate.png")
+        dashboard.open("/magnitudes?tab=regression&segments=2&break_at=4")
+        page.screenshot(path=ROOT / "docs" / "images" / "magnitudes.png")
         dashboard.open("/sequence?event=11")
         page.wait_for_selector("#map .imagelayer image")
         page.screenshot(path=ROOT / "docs" / "images" / "sequence.png")

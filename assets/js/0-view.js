@@ -6,6 +6,9 @@ window.Sismoscopio = (() => {
   const SECTION = ["line", "swath", "scale"];
   // A zoom lapses when what it was a zoom of changes.
   const FRAMED_BY = { "zoom-map": ["extent"], "zoom-along": SECTION, "zoom-across": SECTION, "zoom-stations-map": ["event"], "zoom-wadati": ["form", "event"] };
+  Object.assign(FRAMED_BY, { "zoom-regression": ["x", "y"], "zoom-residuals": ["x", "y"], "zoom-compared": ["kind"], "zoom-by-distance": ["calibrated"] });
+  // So does a break, which is in the units of x.
+  FRAMED_BY.break_at = ["x"];
   // A task takes over the Data page until it is done, or the user goes elsewhere.
   const NO_TASK = { task: "", upload: "" };
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
@@ -26,13 +29,13 @@ window.Sismoscopio = (() => {
     const view = current();
     const changed = (key) => view[key] !== published[key];
     const formIsStale = changed("set") && !keepPage && document.querySelector("[data-form-of-set]");
-    setProps("view", { data: view });
+    setProps("view", { data: rebuild ? { ...view, nonce: Math.random() } : view });
     if (rebuild || changed("page") || changed("project") || changed("task") || formIsStale) setProps("page-key", { data: Math.random() });
     if (rebuild || changed("project") || changed("set")) {
       setProps("shown-in-bar", { data: { project: view.project, set: view.set, nonce: Math.random() } });
     }
     for (const link of document.querySelectorAll("#rail a")) {
-      link.href = address({ ...view, ...NO_TASK, page: link.dataset.page });
+      link.href = address({ ...view, ...NO_TASK, tab: "", page: link.dataset.page });
       link.ariaCurrent = link.dataset.page === view.page ? "page" : null;
     }
     published = view;
@@ -101,9 +104,9 @@ window.Sismoscopio = (() => {
         if (encode(id, value) !== (view[id.key] ?? "")) setProps(id, { value: decode(id, view[id.key]) });
       }
       const panels = outputs_list.map(({ id }) => id);
-      return panels.map(({ panel, of }) => {
+      return panels.map(({ panel, of, default: first }) => {
         const names = panels.filter((other) => other.of === of).map((other) => other.panel);
-        return panel !== (names.includes(view[of]) ? view[of] : names[0]);
+        return panel !== (names.includes(view[of]) ? view[of] : first);
       });
     },
     chooseProject(project) {
@@ -135,7 +138,7 @@ window.Sismoscopio = (() => {
     const { action, page, project } = target.dataset;
     if (action) return actions[action](target);
     closeNotice();
-    return project ? show({ page: "sequence", project }) : go({ ...NO_TASK, page });
+    return project ? show({ page: "sequence", project }) : go({ ...NO_TASK, page, tab: page === current().page ? current().tab : "" });
   });
   window.addEventListener("popstate", () => publish());
 

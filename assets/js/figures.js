@@ -28,9 +28,9 @@
   const thinned = (values, axis) => rounded(values.filter((_, index) => index % Math.ceil(values.length / MOST_VERTICES) === 0), axis);
 
   function outlined(plot, x, y) {
-    const { plane, set, section } = plot.layout.meta;
+    const { plane, set, section, axes } = plot.layout.meta;
     const { xaxis, yaxis } = plot._fullLayout;
-    go({ lasso: JSON.stringify({ plane, set, section, x: thinned(x, xaxis), y: thinned(y, yaxis) }) });
+    go({ lasso: JSON.stringify({ plane: axes ? "values" : plane, set, section, axes, x: thinned(x, xaxis), y: thinned(y, yaxis) }) });
   }
 
   // Plotly would report a lasso a tenth of a second later.
@@ -175,25 +175,27 @@
     },
   };
 
+  const listed = new WeakMap();
   const isInSight = ({ page, pane, tab }) => (page === "sequence" ? pane === "table" : (tab ?? "located") === "located");
 
   window.dash_clientside.tables = {
+    chooseEvent: (cell) => void (cell && go({ event: cell.rowId })),
     studyEvent: (cell) => void (cell && go({ event: cell.rowId, tab: "event" })),
 
-    async followView(shown, request) {
-      if (!request) return;
+    async followView(shown) {
+      if (!document.getElementById("event-table")) return;
       const { event = "", ...view } = shown;
       const grid = await window.dash_ag_grid.getApiAsync("event-table").catch(() => null);
       if (!grid || grid.isDestroyed()) return;
-      const context = grid.getGridOption("context");
-      if (context.rows === undefined) {
+      if (!listed.has(grid)) {
         const focus = (row) => row && go({ event: row.id });
         grid.addEventListener("rowClicked", ({ data }) => focus(data));
         grid.addEventListener("cellKeyDown", ({ data, event: key }) => key.key === "Enter" && focus(data));
-      } else if (context.rows !== JSON.stringify(view) && isInSight(view)) {
+      } else if (listed.get(grid) !== JSON.stringify(view) && isInSight(view)) {
         grid.purgeInfiniteCache();
       }
-      Object.assign(context, { rows: JSON.stringify(view), focus: event });
+      listed.set(grid, JSON.stringify(view));
+      grid.getGridOption("context").focus = event;
       grid.redrawRows();
     },
   };

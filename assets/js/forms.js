@@ -24,6 +24,10 @@
       return [dash.no_update, position, dash.no_update];
     },
 
+    // The server puts the slider at the break that it used; only the user's own moves count.
+    slideBreak(value, used) {
+      if (value != null && Math.abs(value - used) > 1e-9) go({ break_at: String(value) }, { replace: Boolean(current().break_at) });
+    },
     editRows(preset, _added, _removed, _changed, rows, id, presets) {
       const { triggered, triggered_id } = dash.callback_context;
       if (triggered.length !== 1) return [dash.no_update, dash.no_update];

@@ -13,6 +13,8 @@ class Example:
     title: str
     description: str
     load: Callable[[], Sequence]
+    # Raised when it gains a table, which the projects made from it before then gain too.
+    edition: int = 1
 
 
 DEFAULT_EXAMPLE = "trinidad"
@@ -21,6 +23,7 @@ EXAMPLES = {
         N_("Valle de la Trinidad 2020–22 (synthetic)"),
         N_("Made-up events, picks and correlation delays, modelled on the real sequence. Try relocating it."),
         lambda: trinidad.generate().sequence,
+        edition=2,
     ),
     "baja": Example(
         N_("Northern Baja California 1981–88"),

@@ -7,7 +7,7 @@ import pandas as pd
 
 from compute.earth.geodesy import arc_km, surface_point_km
 from compute.earth.model import MODELS
-from compute.examples import network
+from compute.examples import network, sizes
 from compute.examples.seismicity import CENTRE, true_events
 from compute.examples.studies import resnom_stations
 from compute.examples.true_earth import true_times_s
@@ -35,8 +35,8 @@ class Synthetic(NamedTuple):
 
 def generate(seed: int = SEED, *, near_stations: bool = True) -> Synthetic:
     # A stream for each stage, so that a change in one leaves the others as they were.
-    for_events, for_earth, for_picks, for_delays = (
-        np.random.default_rng([seed, stage]) for stage in range(4)
+    for_events, for_earth, for_picks, for_delays, for_sizes = (
+        np.random.default_rng([seed, stage]) for stage in range(5)
     )
     truth = true_events(for_events)
     stations = table("stations", pd.concat([resnom_stations(), *[_NEAR_STATIONS] * near_stations]))
@@ -78,6 +78,8 @@ def generate(seed: int = SEED, *, near_stations: bool = True) -> Synthetic:
         picks=table("picks", picks),
         stations=stations,
         delays=table("delays", delays),
+        amplitudes=sizes.readings(truth, stations, weight[..., 1] > 0, for_sizes, p_times_s=times_s[..., 0]),
+        moments=sizes.moments(truth, for_sizes),
         places=table("places", [_TOWN]),
         model=MODEL,
         synthetic=True,

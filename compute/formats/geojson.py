@@ -1,5 +1,5 @@
 """GeoJSON. Lines and outlines are faults. Points are events if they have a time and a size or a depth, as
-ComCat's do, and else places. A polygon with a `velocity_model` is a region.
+ComCat's do, and else places. A polygon with a `velocity_model`, `ml_scale` or `md_scale` is a region.
 """
 
 import json
@@ -19,7 +19,9 @@ from compute.formats.table.layout import layout_from
 from compute.formats.table.read import from_grid
 from compute.formats.text import Source, decode
 from compute.location.parameters import Region
+from compute.magnitude.regions import ScaleRegion
 from compute.messages import InputError, Message
+from compute.parameters import Parameters
 from compute.sequence.tables import Sequence, table
 
 _NAME_KEYS = ("name", "nombre", "faultname", "fault_name", "falla", "title", "label")
@@ -50,7 +52,7 @@ def read(source: Source) -> Sequence:
         ) from None
     features = document["features"] if isinstance(document.get("features"), list) else [document]
     faults: list[dict[str, Any]] = []
-    places, events, regions, lines, skipped = [], {}, [], 0, 0
+    places, events, regions, lines, skipped = [], {}, dict[str, Any](), 0, 0
     for number, feature in enumerate(features, start=1):
         try:
             if _is_event(feature):
@@ -58,8 +60,9 @@ def read(source: Source) -> Sequence:
                 continue
             name, geometries = _name(feature), list(_geometries(feature.get("geometry", feature)))
             skipped += not geometries
-            if model := _model_of(feature, geometries):
-                regions += [_region(name or str(number), model, geometry) for geometry in geometries]
+            if found := _regions(feature, name or str(number), geometries):
+                for analysis, region in found:
+                    regions.setdefault(analysis, {"regions": []})["regions"].append(region)
                 continue
             for geometry in geometries:
                 kind = geometry["type"]
@@ -89,7 +92,7 @@ def read(source: Source) -> Sequence:
         sequence,
         faults=table("faults", faults),
         places=table("places", places),
-        settings={"locate": {"regions": regions}} if regions else {},
+        settings=regions,
     )
     return sequence.with_notes(*[note] * bool(skipped))
 
@@ -143,23 +146,23 @@ def _event(feature: dict[str, Any]) -> dict[str, str]:
     return {key: "" if value is None else str(value).strip() for key, value in given.items()}
 
 
-def _model_of(feature: dict[str, Any], geometries: list[dict[str, Any]]) -> Any:
-    """A polygon's `velocity_model`: a preset's name, or rows of top, Vp and Vp/Vs."""
-    is_polygon = bool(geometries) and all(geometry["type"] == "Polygon" for geometry in geometries)
-    given = (feature.get("properties") or {}).get("velocity_model") if is_polygon else None
-    return VelocityModel.from_rows(given) if isinstance(given, list) else given
-
-
-def _region(name: str, model: Any, polygon: dict[str, Any]) -> dict[str, Any]:
-    corners = pd.DataFrame(map(_position, polygon["coordinates"][0]))
-    longitude = wrap_longitude(corners["longitude"], corners["longitude"][0])
-    values = {
-        "name": name,
-        "longitude": longitude.tolist(),
-        "latitude": corners["latitude"].tolist(),
-        "model": model,
-    }
-    return Region.checked(values).model_dump(mode="json")
+def _regions(feature: dict[str, Any], name: str, geometries: list[dict[str, Any]]) -> list[tuple[str, Any]]:
+    """By analysis. A `velocity_model` is a preset's name, or rows of top, Vp and Vp/Vs."""
+    if not all(geometry["type"] == "Polygon" for geometry in geometries):
+        return []
+    properties, found = feature.get("properties") or {}, list[tuple[str, Parameters]]()
+    scales = {key: properties[key] for key in ("ml_scale", "md_scale") if properties.get(key)}
+    model = properties.get("velocity_model")
+    for polygon in geometries if scales or model else ():
+        corners = pd.DataFrame(map(_position, polygon["coordinates"][0]))
+        longitude = wrap_longitude(corners["longitude"], corners["longitude"][0])
+        outline = {"name": name, "longitude": longitude.tolist(), "latitude": corners["latitude"].tolist()}
+        if model:
+            layers = VelocityModel.from_rows(model) if isinstance(model, list) else model
+            found.append(("locate", Region.checked(outline | {"model": layers})))
+        if scales:
+            found.append(("magnitudes", ScaleRegion.checked(outline | scales)))
+    return [(analysis, region.model_dump(mode="json")) for analysis, region in found]
 
 
 class _NotDegreesError(Exception):

@@ -62,6 +62,11 @@ class ReadOptions(Parameters):
         "Columns",
         "What a table's columns hold, by heading or number, as in latitude=Y,depth_km=4,other=Notes.",
     )
+    measures: bool = parameter(
+        False,
+        "Only measures",
+        "Read a table as numbers about events, with no time or place, as for a regression.",
+    )
     skip_bad_rows: bool = parameter(
         False, "Skip faulty rows", "Count and leave out a table's faulty rows, in place of refusing it."
     )

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from itertools import takewhile
 from typing import Any
 
@@ -10,6 +11,7 @@ from compute.formats.cards import Card, Field, Place, cards
 from compute.formats.options import Doubt
 from compute.formats.tally import Tally
 from compute.formats.text import Source, to_number
+from compute.magnitude.scales import DurationScale, LocalScale, Scale
 from compute.messages import N_, InputError, Message, some_of
 from compute.sequence import ids
 from compute.sequence.tables import Sequence, table
@@ -27,6 +29,10 @@ CONTROL = {
     "near_km": Field("XNEAR", 6, 10),
     "far_km": Field("XFAR", 11, 15),
 }
+CORRECTIONS = {"md_correction": Field("MC", 34, 38), "ml_correction": Field("ML", 39, 43)}
+# By number, with their defaults.
+_CODA_TESTS, _LOCAL_TESTS = {7: -0.87, 8: 2.0, 9: 0.0035}, {75: 1.0, 76: 1.11, 77: 0.00189, 78: -2.09}
+_TEST = re.compile(r"(?i)\s*RESET TEST ?\( *(\d{1,3}) *\) *= *(\S+)")
 VP_VS = Field("POS", 16, 20)
 _ELEVATION_AND_DELAY = re.compile(r"(-?\d{1,4}(?!\d*\.\d))?\.? *([-+]?\d*\.\d*)?")
 
@@ -44,12 +50,19 @@ def read(source: Source) -> Sequence:
 
 def read_head(lines: list[Card], source: Source, *, is_deck: bool) -> Sequence:
     tally, stations, layers = Tally(), [], list[Card]()
-    control, unsigned = None, False
+    control, unsigned, tests = None, False, dict[int, float]()
     for card in lines:
         if not card.text.strip():
             continue
         if _is_setting(card.text):
-            if card.text.upper().startswith("RESET"):
+            found = _TEST.match(card.text)
+            if (
+                found
+                and int(found[1]) in (*_CODA_TESTS, *_LOCAL_TESTS)
+                and (value := to_number(found[2])) is not None
+            ):
+                tests[int(found[1])] = value
+            elif card.text.upper().startswith("RESET"):
                 tally.add(N_("RESET TEST lines, which are not applied: {count:,}"), source, card.line)
         elif control is None and not layers and STATION.match(card.text):
             stations.append(_station(card, is_deck))
@@ -94,12 +107,31 @@ def read_head(lines: list[Card], source: Source, *, is_deck: bool) -> Sequence:
         for name, value in settings.items()
         if value is not None and 0 <= value <= (700 if name == "start_depth_km" else math.inf)
     }
+    scales = _scales(tests, source, notes)
     return Sequence(
         stations=table("stations", stations).assign(code=codes) if stations else table("stations"),
         model=_model(layers, control),
-        settings={"locate": settings} if settings else {},
+        settings={name: own for name, own in (("locate", settings), ("magnitudes", scales)) if own},
         notes=tuple(notes),
     )
+
+
+def _scales(tests: dict[int, float], source: Source, notes: list[Message]) -> dict[str, Any]:
+    """The magnitude scales that the tests set; one that is not set keeps the programs' default."""
+    scales: dict[str, Scale] = {}
+    c1, c2, by_km = (tests.get(number, default) for number, default in _CODA_TESTS.items())
+    of_amplitude, n, k, constant = (tests.get(number, default) for number, default in _LOCAL_TESTS.items())
+    given = [kind for kind, numbers in (("md", _CODA_TESTS), ("ml", _LOCAL_TESTS)) if tests.keys() & numbers]
+    with suppress(InputError):
+        # A negative c2 asks SEISAN for the square of the logarithm.
+        if "md" in given and c2 > 0:
+            values = {"c1": c1, "c2": c2, "by_km": by_km, "from_origin": False}
+            scales["own_md"] = DurationScale.checked(values | {"name": source.base_name})
+        if "ml" in given and of_amplitude == 1:
+            scales["own_ml"] = LocalScale.for_nm(n=n, k=k, constant=constant, name=source.base_name)
+    if len(scales) < len(given):
+        notes.append(source.note(Message("it sets a magnitude scale of a form that is not supported")))
+    return {name: scale.model_dump(mode="json") for name, scale in scales.items()}
 
 
 def _is_setting(text: str) -> bool:
@@ -140,7 +172,12 @@ def _station(card: Card, is_deck: bool) -> dict[str, Any]:
         "longitude": degrees(LONGITUDE, 360, "E" if east else "W"),
         "elevation_m": -abs(elevation_m) if card.word(BELOW_SEA) == "-" else elevation_m,
         "p_delay_s": to_number(delay or "") or math.nan,
+        **{name: _correction(card.word(field)) for name, field in CORRECTIONS.items() if not is_deck},
     }
+
+
+def _correction(word: str) -> float:
+    return (float(word) or math.nan) if re.fullmatch(r"[-+]?\d?\.\d+", word) else math.nan
 
 
 def _model(layers: list[Card], control: Card | None) -> VelocityModel | None:

@@ -20,6 +20,7 @@ _NAMES = {
     "picks": N_("picks"),
     "amplitudes": N_("amplitudes"),
     "mechanisms": N_("mechanisms"),
+    "moments": N_("moments"),
     "stations": N_("stations"),
     "delays": N_("delays"),
     "faults": N_("faults"),
@@ -75,9 +76,9 @@ def _reloc(sequence: Sequence) -> str:
 _QUAKEML = Writer(quakeml.write, _BULLETIN, quakeml.losses)
 _NORDIC = Writer(nordic.write_old, _BULLETIN, nordic.losses)
 WRITERS = {
-    ".csv": Writer(tables.write_csv, ("events", "mechanisms")),
-    ".xlsx": Writer(tables.write_workbook, (*_BULLETIN, "stations"), needs=("events", "stations")),
-    ".geojson": Writer(maps.write_geojson, ("events", "mechanisms")),
+    ".csv": Writer(tables.write_csv, ("events", "mechanisms", "moments")),
+    ".xlsx": Writer(tables.write_workbook, (*_BULLETIN, "moments", "stations"), needs=("events", "stations")),
+    ".geojson": Writer(maps.write_geojson, ("events", "mechanisms", "moments")),
     ".kml": Writer(
         maps.write_kml,
         ("events", "mechanisms", "stations", "faults"),
@@ -117,6 +118,10 @@ def table_content(rows: pd.DataFrame, name: str, *, synthetic: bool) -> bytes:
 
 def save_table(rows: pd.DataFrame, name: str, *, synthetic: bool) -> None:
     _save(name, table_content(rows, name, synthetic=synthetic))
+
+
+def save_text(text: str, name: str) -> None:
+    _save(name, text.encode())
 
 
 def save_as(sequence: Sequence, name: str) -> list[Message]:

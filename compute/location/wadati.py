@@ -40,10 +40,6 @@ def wadati(sequence: Sequence, parameters: WadatiParameters, _progress: Progress
     return Result(result.tables, result.summary, (*warnings, *result.warnings))
 
 
-def warm_up() -> None:
-    """It has no kernels."""
-
-
 def poisson_ratio(vp_vs: Any) -> Any:
     return (vp_vs**2 - 2) / (2 * (vp_vs**2 - 1))
 

@@ -8,11 +8,26 @@ import pandas as pd
 from pandas.api.types import union_categoricals
 
 from compute.arrays import positions
-from compute.sequence.tables import COLUMNS, OF_EVENTS, Sequence, complete, seconds_between, table
+from compute.sequence.tables import COLUMNS, OF_EVENTS, OPTIONAL, Sequence, complete, seconds_between, table
 
 # What is said of an event, and of a pick, that holds wherever the event is put.
 _BEYOND_LOCATION = ("event_type", "place", "magnitude_agency", "magnitude_error", "m0_nm", "waveform_files")
+_OF_A_SOLUTION = ("cluster", "region", "ellipse_", "correlation_", "catalogue_")
 OF_A_RAY = ["residual_s", "distance_km", "azimuth_deg", "takeoff_deg"]
+
+
+def own_columns(events: pd.DataFrame) -> list[str]:
+    """The user's, which hold wherever an event is put; not those that a location or a relocation added."""
+    known = {
+        *COLUMNS["events"],
+        *OPTIONAL["events"],
+        "quality",
+        "caution",
+        "shift_km",
+        "stations",
+        "depth_interval_km",
+    }
+    return [name for name in events if name not in known and not name.startswith(_OF_A_SOLUTION)]
 
 
 def stack(name: str, base: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
@@ -47,10 +62,12 @@ def with_locations(sequence: Sequence, events: pd.DataFrame) -> Sequence:
     """Some of its events, at other hypocentres and origin times."""
     earlier = sequence.events.set_index("id").reindex(events["id"])
     described = {column: earlier[column].array for column in _BEYOND_LOCATION if column in earlier}
+    described |= {column: earlier[column].array for column in own_columns(earlier) if column not in events}
     later_s = pd.Series(seconds_between(events["time"], earlier["time"]), events["id"])
     moved = only_events(sequence, events.assign(**described))
     picks = moved.picks.drop(columns=OF_A_RAY, errors="ignore")
-    return replace(moved, picks=picks, delays=retimed(moved.delays, later_s))
+    amplitudes = moved.amplitudes.drop(columns=OF_A_RAY, errors="ignore")
+    return replace(moved, picks=picks, amplitudes=amplitudes, delays=retimed(moved.delays, later_s))
 
 
 def retimed(delays: pd.DataFrame, later_s: pd.Series) -> pd.DataFrame:

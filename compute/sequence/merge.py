@@ -1,6 +1,7 @@
 """Join sequences read from several files."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,12 +9,13 @@ import pandas as pd
 from compute.arrays import positions
 from compute.messages import InputError, Message, in_file, some_of
 from compute.sequence import ids
-from compute.sequence.editing import only_events, only_new, renamed, stack
-from compute.sequence.tables import COLUMNS, Sequence, located, seconds_between
+from compute.sequence.editing import only_events, only_new, own_columns, renamed, stack
+from compute.sequence.tables import COLUMNS, Sequence, located, seconds_between, table
 
 # Two solutions with one id are one event only if their origin times are this close.
 SAME_EVENT_S = 30.0
 _SAME_HYPOCENTRE = {"latitude": 1e-4, "longitude": 1e-4, "depth_km": 0.01}
+_SIZES = ("magnitude_type", "magnitude", "m0_nm")
 _SAME_STATION = {"latitude": 1e-4, "longitude": 1e-4, "elevation_m": 1}
 # Rows that agree in these columns say the same thing.
 KEYS = {
@@ -22,6 +24,7 @@ KEYS = {
     "amplitudes": ["event_id", "station", "kind"],
     "magnitudes": list(COLUMNS["magnitudes"]),
     "mechanisms": ["event_id"],
+    "moments": ["event_id", "method"],
     "edits": ["event_id", "station", "phase", "imported_time"],
     "places": list(COLUMNS["places"]),
     "decisions": ["kept_id", "other_id"],
@@ -36,6 +39,7 @@ def merge(base: Sequence, added: Sequence, name: str, *, ids_are_fixed: bool = T
     event is changed, unless ids are fixed because other files refer to them: then it is refused.
     """
     added, notes = _fitted_to(base, added, name, ids_are_fixed)
+    added = _with_spare_magnitudes(base.events, added)
     new = {table: only_new(getattr(base, table), getattr(added, table), key) for table, key in KEYS.items()}
     if repeated := sum(len(getattr(added, table)) - len(new[table]) for table in ("picks", "delays")):
         notes.append(
@@ -78,9 +82,10 @@ def _fitted_to(
         added = only_events(added, added.events[~added.events["id"].isin(gone)])
         notes.append(Message("events left out as duplicates that you merged: {count:,}", count=len(gone)))
 
-    shared = ["id", "time", "magnitude", *_SAME_HYPOCENTRE]
+    shared = ["id", "time", "magnitude", "magnitude_type", *_SAME_HYPOCENTRE]
     both = base.events[shared].merge(added.events[shared], on="id", suffixes=("", "_added"))
     moved = _differ(both, _SAME_HYPOCENTRE)
+    of_another_type = both["time_added"].isna() & (both["magnitude_type"] != both["magnitude_type_added"])
     # An id made from the time proves nothing: whether those are one event is for the user to decide.
     others = (np.abs(seconds_between(both["time"], both["time_added"])) > SAME_EVENT_S) | (
         moved & both["id"].str.fullmatch(ids.MADE_UP)
@@ -110,7 +115,7 @@ def _fitted_to(
                 "events already present at another place, of which the earlier stay: {count:,}", count=count
             )
         )
-    if count := int((_differ(both, {"magnitude": 0.051}) & ~others).sum()):
+    if count := int((_differ(both, {"magnitude": 0.051}) & ~others & ~of_another_type).sum()):
         notes.append(
             Message(
                 "events already present with another magnitude, of which the earlier stay: {count:,}",
@@ -125,8 +130,40 @@ def _events(base: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
     if base.empty or added.empty:
         return stack("events", base, added)
     waiting = ~located(base) & (positions(added["id"][located(added)], base["id"]) >= 0)
-    base = base[~waiting].reset_index(drop=True)
-    return stack("events", base, only_new(base, added, ["id"]))
+    kept = base[~waiting].reset_index(drop=True)
+    events = stack("events", kept, only_new(kept, added, ["id"]))
+    # What a table of measures says of an event stays with it.
+    measures = pd.concat([base[waiting], added[~located(added)]]).drop_duplicates("id").set_index("id")
+    names = [
+        name
+        for name in (*_SIZES, *own_columns(measures))
+        if name in measures and measures[name].notna().any()
+    ]
+    for name in names:
+        given = events["id"].map(measures[name])
+        lacking = events["magnitude"].isna() if name == "magnitude_type" else True
+        events[name] = events[name].mask(events[name].isna() & lacking, given) if name in events else given
+    return table("events", events) if names else events
+
+
+def _with_spare_magnitudes(base: pd.DataFrame, added: Sequence) -> Sequence:
+    """Those of a table of measures, for events that have one of another type."""
+    if base.empty or added.events.empty:
+        return added
+    both = added.events[["id", "time", "magnitude", "magnitude_type"]].merge(
+        base[["id", "magnitude", "magnitude_type"]].dropna(subset="magnitude"),
+        on="id",
+        suffixes=("", "_base"),
+    )
+    spare = both[
+        both["time"].isna()
+        & both["magnitude_type"].notna()
+        & (both["magnitude_type"] != both["magnitude_type_base"])
+    ]
+    rows = table(
+        "magnitudes", spare[["id", "magnitude", "magnitude_type"]].rename(columns={"id": "event_id"})
+    )
+    return replace(added, magnitudes=stack("magnitudes", rows, added.magnitudes))
 
 
 def _stations(base: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from compute.earth.geodesy import mean_longitude, wrap_longitude
 from compute.messages import Message, some_of
 from compute.sequence.section import Section
 
-Plane = Literal["map", "along", "across", "time"]
+Plane = Literal["map", "along", "across", "time", "values"]
 
 
 def within_limits(events: pd.DataFrame, limits: dict[str, tuple[Any, Any]]) -> Booleans:
@@ -61,17 +61,23 @@ def plotted_magnitudes(events: pd.DataFrame) -> Floats:
 
 @dataclass(frozen=True)
 class Outline:
-    """A polygon in longitude and latitude, in km and depth on a section, or in `epoch_ms` and magnitude."""
+    """A polygon in longitude and latitude, in km and depth on a section, or in `epoch_ms` and magnitude.
+
+    On the plane of "values", it is in the two columns that `axes` names.
+    """
 
     plane: Plane
     x: tuple[float, ...]
     y: tuple[float, ...]
     section: Section | None = None
+    axes: tuple[str, ...] = ()
 
     def holds(self, events: pd.DataFrame) -> Booleans:
         if self.plane == "map":
             longitude = wrap_longitude(floats(events, "longitude"), (min(self.x) + max(self.x)) / 2)
             return self._encloses(longitude, floats(events, "latitude"))
+        if self.plane == "values":
+            return self._encloses(*(floats(events, name) for name in self.axes))
         if self.plane == "time":
             return self._encloses(epoch_ms(events["time"]), plotted_magnitudes(events))
         if self.section is None:

@@ -16,6 +16,8 @@ from compute.messages import Message
 TIME = "datetime64[us, UTC]"
 _TEXT = pd.StringDtype("pyarrow", np.nan)
 PHASES = ("P", "S")
+# What a table of events starts with.
+PLACE = ["id", "time", "latitude", "longitude", "depth_km", "magnitude"]
 DELAY_KINDS = ("correlation", "catalogue")
 
 # The columns that a table always has.
@@ -65,6 +67,8 @@ COLUMNS: dict[str, dict[str, str]] = {
     # Those beside the one in `events`.
     "magnitudes": {"event_id": "str", "magnitude": "float64", "magnitude_type": "str"},
     "mechanisms": {"event_id": "str", "strike": "float64", "dip": "float64", "rake": "float64"},
+    # `method` says where each came from. A row may have only the source's size.
+    "moments": {"event_id": "str", "m0_nm": "float64", "method": "str"},
     # The user's changes to the pick that was imported with `imported_time`. A weight of 0 switches it off.
     "edits": {
         "event_id": "str",
@@ -102,15 +106,17 @@ OPTIONAL: dict[str, dict[str, str]] = {
     "picks": _typed("str", "network channel phase_name onset use")
     | _typed("float64", "polarity uncertainty_s residual_s distance_km azimuth_deg takeoff_deg")
     | _typed("float64", "back_azimuth_deg apparent_speed_km_s"),
-    "stations": _typed("str", "network name") | _typed("float64", "p_delay_s s_delay_s"),
-    "amplitudes": _typed("str", "network channel") | {"time": TIME},
+    "stations": _typed("str", "network name")
+    | _typed("float64", "p_delay_s s_delay_s ml_correction md_correction"),
+    "amplitudes": _typed("str", "network channel") | {"time": TIME, "distance_km": "float64"},
     "magnitudes": {"magnitude_agency": "str", "magnitude_error": "float64"},
+    "moments": _typed("float64", "log_m0_error corner_hz radius_m stress_drop_mpa"),
     "mechanisms": _typed("float64", " ".join(["m0_nm", *TENSOR_COLUMNS])),
 }
 UNUSED, DIFFERENCE = "no", "difference"
 REJECTED = "rejected"
 # The tables whose rows belong to one event.
-OF_EVENTS = ("picks", "amplitudes", "magnitudes", "mechanisms", "edits")
+OF_EVENTS = ("picks", "amplitudes", "magnitudes", "mechanisms", "moments", "edits")
 
 
 def table(name: str, data: Any = None) -> pd.DataFrame:
@@ -201,6 +207,7 @@ class Sequence:
     amplitudes: pd.DataFrame = field(default_factory=lambda: table("amplitudes"))
     magnitudes: pd.DataFrame = field(default_factory=lambda: table("magnitudes"))
     mechanisms: pd.DataFrame = field(default_factory=lambda: table("mechanisms"))
+    moments: pd.DataFrame = field(default_factory=lambda: table("moments"))
     edits: pd.DataFrame = field(default_factory=lambda: table("edits"))
     faults: pd.DataFrame = field(default_factory=lambda: table("faults"))
     places: pd.DataFrame = field(default_factory=lambda: table("places"))

@@ -16,7 +16,7 @@ from compute.fdsn.centres import centres_in, with_own
 from compute.fdsn.query import Query
 from compute.formats.options import Doubt, ReadOptions
 from compute.formats.table.write import as_csv
-from compute.formats.writers import save_as, save_table
+from compute.formats.writers import save_as, save_table, save_text
 from compute.messages import InputError, Message, in_file
 from compute.result import Update
 from compute.sequence.duplicates import find_duplicates, unite_all
@@ -89,7 +89,8 @@ def download(options: argparse.Namespace) -> None:
 def analyse(options: argparse.Namespace) -> None:
     analysis, reading = ANALYSES[options.command], _read(options)
     sequence, remarks = reading.sequence, _remarks(options, reading.sequence)
-    _check_output(options.output, reading)
+    ending = Path(options.output or "").suffix.lower()
+    _check_output(options.output, reading, (".csv", *analysis.files) if analysis.main_table else ())
     parameters = analysis.parameters_for(sequence, given_values(options, analysis.parameters))
     _warn(remarks)
     _show_progress(Update(0, Message("Loading the kernels. The first time, they take a while to compile.")))
@@ -99,10 +100,11 @@ def analyse(options: argparse.Namespace) -> None:
     finally:
         _status_line("")
     _warn(warning for warning in result.warnings if str(warning) not in map(str, remarks))
-    if options.output and analysis.main_table:
+    if ending in analysis.files:
+        save_text(analysis.files[ending](sequence, result), options.output)
+    elif options.output and analysis.main_table:
         save_table(result.tables[analysis.main_table], options.output, synthetic=sequence.synthetic)
     elif options.output:
-        ending = Path(options.output).suffix.lower()
         _warn(save_as(analysis.for_export(sequence, parameters, result, ending), options.output))
     if options.json:
         _print_json({**result.summary, "synthetic": sequence.synthetic})
@@ -119,12 +121,26 @@ def _read(options: argparse.Namespace) -> formats.Reading:
     if not options.files:
         raise InputError(Message("Name the files to read, or choose an --example."))
     how = ReadOptions.checked(given_values(options, ReadOptions))
-    reading = formats.read_paths(options.files, onto=example, options=how)
+    reading = _read_files(options, how, example)
     if options.duplicates != "merge":
         return reading
     merged = unite_all(reading.sequence)
     count = len(reading.sequence.events) - len(merged.events)
     return replace(reading, sequence=merged.with_notes(Message("Duplicates merged: {count:,}.", count=count)))
+
+
+def _read_files(options: argparse.Namespace, how: ReadOptions, example: Sequence | None) -> formats.Reading:
+    """A regression takes any table of numbers, though it be no catalogue."""
+    if options.command != "regress":
+        return formats.read_paths(options.files, onto=example, options=how)
+    try:
+        reading = formats.read_paths(options.files, onto=example, options=how)
+        if len(reading.sequence.events):
+            return reading
+    except InputError as error:
+        if not (isinstance(error.message, Doubt) and error.message.option == "columns"):
+            raise
+    return formats.read_paths(options.files, onto=example, options=how.model_copy(update={"measures": True}))
 
 
 def _remarks(options: argparse.Namespace, sequence: Sequence) -> list[Message]:
@@ -145,11 +161,16 @@ def _give(options: argparse.Namespace, sequence: Sequence) -> None:
         sys.stdout.buffer.write(formats.WRITERS[".csv"].content(sequence))
 
 
-def _check_output(name: str | None, reading: formats.Reading) -> None:
+def _check_output(name: str | None, reading: formats.Reading, endings: tuple[str, ...] = ()) -> None:
     """Before the work, so that none is wasted."""
     if name is None:
         return
-    formats.writer_for(name)
+    if not endings:
+        formats.writer_for(name)
+    elif Path(name).suffix.lower() not in endings:
+        raise InputError(
+            in_file(name, Message("the ending should be one of {endings}", endings=", ".join(endings)))
+        )
     path = Path(name).resolve()
     if not path.parent.is_dir():
         raise InputError(in_file(name, Message("its folder does not exist")))

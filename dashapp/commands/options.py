@@ -16,6 +16,8 @@ def add_parameters(parser: argparse.ArgumentParser, parameters: type[Parameters]
     """Values stay text: the declarations check them, so that the page and the command refuse alike."""
     groups: dict[str, Any] = {}
     for name, declared in parameters.declarations().items():
+        if declared.from_files:
+            continue
         if declared.group not in groups:
             groups[declared.group] = parser.add_argument_group(
                 _(declared.group) or title or _("Main parameters")
@@ -23,7 +25,7 @@ def add_parameters(parser: argparse.ArgumentParser, parameters: type[Parameters]
         kind = parameters.value_type(name)
         if kind is bool:
             how: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
-        elif declared.presets or declared.choices:
+        elif (declared.presets or declared.choices) and typing.get_origin(kind) is not tuple:
             how = {"metavar": "|".join(declared.presets or declared.choices)}
         elif typing.get_origin(kind) is tuple:
             how = {

@@ -37,12 +37,12 @@ def dropdown(component_id: Any, choices: Mapping[str, str], value: Any, **more: 
     return dcc.Dropdown(options(choices), value, id=component_id, clearable=False, searchable=False, **more)
 
 
-def segments(view: View, key: str, choices: Mapping[str, str], look: str = "segments") -> dcc.RadioItems:
+def segments(view: View, key: str, choices: Mapping[str, str]) -> dcc.RadioItems:
     return dcc.RadioItems(
         options(choices),
         view.choice(key, choices),
         id=tied(key, next(iter(choices))),
-        className=look,
+        className="segments",
         inline=True,
     )
 
@@ -83,19 +83,26 @@ def range_of(view: View, key: str, label: str, values: pd.Series) -> html.Fields
     return group(label, slider)
 
 
-def tabs(view: View, key: str, panels: Mapping[str, tuple[str, Any]]) -> html.Div:
+def panel_id(name: Any, key: Any, default: Any, place: Any = "main") -> dict[str, Any]:
+    """Of what is shown only while the URL's `key` is `name`."""
+    return {"panel": name, "of": key, "default": default, "place": place}
+
+
+def tabs(view: View, key: str, panels: Mapping[str, tuple[str, Any]], default: str = "") -> html.Div:
     """`panels` has each one's title and content. Hidden ones keep their state."""
-    titles = {name: title for name, (title, _content) in panels.items()}
+    titles, default = (
+        {name: title for name, (title, _content) in panels.items()},
+        default or next(iter(panels)),
+    )
+    shown = view.text(key) if view.text(key) in panels else default
     bodies = [
         html.Div(
-            content,
-            id={"panel": name, "of": key},
-            className=f"panel panel-{name}",
-            hidden=name != view.choice(key, titles),
+            content, id=panel_id(name, key, default), className=f"panel panel-{name}", hidden=name != shown
         )
         for name, (_title, content) in panels.items()
     ]
-    return html.Div([segments(view, key, titles, "tab-bar"), *bodies], className="tabs")
+    bar = dcc.RadioItems(options(titles), shown, id=tied(key, default), className="tab-bar", inline=True)
+    return html.Div([bar, *bodies], className="tabs")
 
 
 def advanced(*children: Any, unfolded: bool = False) -> html.Details:
@@ -103,7 +110,7 @@ def advanced(*children: Any, unfolded: bool = False) -> html.Details:
 
 
 _TIED = {"key": ALL, "default": ALL, "kind": ALL}
-_PANELS = {"panel": ALL, "of": ALL}
+_PANELS = panel_id(ALL, ALL, ALL, ALL)
 clientside_callback(
     ClientsideFunction("view", "fromControls"), Input(_TIED, "value"), prevent_initial_call=True
 )

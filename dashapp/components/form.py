@@ -1,20 +1,24 @@
 """A form made from declared parameters."""
 
+import typing
 from collections.abc import Mapping
 from typing import Any
 
 from dash import ALL, State, ctx, dcc, html
 
 from compute.parameters import Parameters
-from dashapp.components.controls import dropdown, field, options
+from dashapp.components.controls import dropdown, field, options, tied
 from dashapp.i18n import _
+from dashapp.view import View
 
 FORM = State({"parameter": ALL}, "value")
 
 
-def control(parameters: Parameters, name: str) -> Any:
+def control(parameters: Parameters, name: str, component_id: Any = None) -> Any:
+    """With an id of its own, it acts at once, so what is typed is handed over only when it is whole."""
     declared, value = parameters.declarations()[name], getattr(parameters, name)
-    component_id, label, help = {"parameter": name}, _(declared.label), _(declared.help)
+    at_once, component_id = component_id is not None, component_id or {"parameter": name}
+    label, help = _(declared.label), _(declared.help)
     if parameters.value_type(name) is bool:
         box = dcc.Checklist(options({"on": label}), ["on"] * value, id=component_id, className="switch")
         return html.Div(box, title=help)
@@ -23,13 +27,31 @@ def control(parameters: Parameters, name: str) -> Any:
         return field(label, dropdown(component_id, choices, value), help)
     # As text: a number box would hand over what it cannot read as a blank, and a blank has a meaning.
     typed = dcc.Input(
-        number_text(value),
+        value if isinstance(value, str) else number_text(value),
         id=component_id,
         placeholder=_(declared.blank),
-        inputMode="numeric",
+        debounce=at_once,
         autoComplete="off",
     )
     return field(f"{label} ({declared.unit})" if declared.unit else label, typed, help)
+
+
+def tied_control(view: View, parameters: type[Parameters], name: str) -> Any:
+    """Its value lives in the URL, under the parameter's name."""
+    default = parameters.model_fields[name].default
+    default = default if isinstance(default, str) else number_text(default)
+    shown: dict[str, Any] = {name: view.text(name) or default}
+    return control(parameters.model_construct(**shown), name, tied(name, default))
+
+
+def tied_values(view: View, parameters: type[Parameters], *names: str) -> dict[str, Any]:
+    """Those that the URL sets."""
+
+    def value(name: str) -> Any:
+        is_list = typing.get_origin(parameters.value_type(name)) is tuple
+        return view.text(name).replace(",", " ").split() if is_list else from_text(view.text(name))
+
+    return {name: value(name) for name in names if view.text(name).strip()}
 
 
 def grouped_controls(parameters: Parameters) -> list[html.Fieldset]:

@@ -97,17 +97,18 @@ def show_selection(view: dict[str, str]) -> list[Any]:
     clear = html.Button("×", title=_("Clear the selection"), **data_attributes(action="clear-selection"))
     try:
         scene = Scene.of(view)
-        total, count = len(scene.events), int(scene.selected.sum())
+        # Where none has a location, all are counted.
+        selected = scene.selected if len(scene.events) else scene.holds(scene.sequence.events["id"])
+        total, count = len(selected), int(selected.sum())
     except InputError:
         # The page says what is wrong; a mistyped limit can still be cleared from here.
         return (
             [html.Span(["?", clear], className="chip active")]
-            if any(map(view.get, ("from", "to", "rms", "gap")))
+            if any(map(view.get, ("from", "to", "rms", "gap", "lasso")))
             else []
         )
     badge = html.Span(_("Synthetic"), className="badge") if scene.sequence.synthetic else None
     if count == total:
-        total = total or len(scene.sequence.events)  # none has a location yet
         return [html.Span(event_count(total), className="chip"), badge]
     text = _("{count:,} of {total:,} events").format(count=count, total=total)
     return [html.Span([text, clear], className="chip active"), badge]

@@ -56,6 +56,8 @@ TOP_LEGEND = {
     "font": {"size": 10},
     "bgcolor": "rgba(0,0,0,0)",
 }
+INSIDE_LEGEND = {"x": 0.01, "y": 0.99, "font": {"size": 10}, "itemclick": False, "itemdoubleclick": False}
+_MOST_IN_CROWD = 20_000
 BLANK: Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
 
@@ -153,6 +155,52 @@ def strokes(x_from: Any, y_from: Any, x_to: Any, y_to: Any, colour: str, name: s
 def painted(trace: Trace, name: str, **about: Any) -> Trace:
     """For `paint.js` to draw, in an `event_graph`: many discs, triangles or strokes."""
     return trace | {"name": name, "uid": name, "meta": {"painted": True, **about}}
+
+
+def crowd(x: Any, y: Any, colour: str, name: str, ids: Any = None, among: int = 0) -> Trace:
+    """Painted discs, smaller the more they are `among`. With `ids`, a click chooses the event."""
+    x, y = np.asarray(x, float), np.asarray(y, float)
+    rows = np.flatnonzero(np.isfinite(x + y))
+    if len(rows) > _MOST_IN_CROWD:
+        rows = np.sort(np.random.default_rng(0).choice(rows, _MOST_IN_CROWD, replace=False))
+    count = among or len(rows)
+    marker = {
+        "color": colour,
+        "size": float(np.interp(count, [50, 1000, 10000], [8, 4.5, 2.5])),
+        "opacity": 0.6,
+    }
+    trace = dots(x[rows], y[rows], marker=marker, showlegend=False)
+    return painted(trace if ids is None else trace | {"ids": np.asarray(ids, object)[rows].tolist()}, name)
+
+
+def key(name: str, colour: str) -> Trace:
+    """An entry of the legend, for painted discs."""
+    return dots([np.nan], [np.nan], marker={"color": colour, "size": 7}, name=as_text(name), hoverinfo="skip")
+
+
+def band(x: Any, low: Any, high: Any, colour: str, **more: Any) -> Trace:
+    return line(
+        np.append(x, x[::-1]), np.append(low, high[::-1]), colour, 0, fill="toself", fillcolor=colour, **more
+    )
+
+
+def plot(
+    traces: list[Trace],
+    plane: str,
+    xaxis: dict[str, Any],
+    yaxis: dict[str, Any],
+    *,
+    synthetic: bool,
+    **layout: Any,
+) -> Figure:
+    """For an `event_graph`; both axes need their ranges. Named traces make a legend."""
+    usual: dict[str, Any] = {
+        "meta": {"plane": plane},
+        "dragmode": "zoom",
+        "showlegend": True,
+        "legend": INSIDE_LEGEND,
+    }
+    return figure(traces, synthetic=synthetic, xaxis=xaxis, yaxis=yaxis, **usual | layout)
 
 
 def round_below(value: float) -> float:

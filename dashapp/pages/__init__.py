@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from compute.messages import N_
-from dashapp.pages import data, locate, relocate, sequence
+from dashapp.pages import data, locate, magnitudes, relocate, sequence
 
 
 @dataclass(frozen=True)
@@ -18,5 +18,6 @@ PAGES = {
     "sequence": Page(N_("Sequence"), sequence.layout),
     "locate": Page(N_("Locate"), locate.layout),
     "relocate": Page(N_("Relocate"), relocate.layout),
+    "magnitudes": Page(N_("Magnitudes"), magnitudes.layout),
     "data": Page(N_("Data"), data.layout),
 }

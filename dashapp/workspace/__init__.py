@@ -57,7 +57,13 @@ class Workspace:
             _make_example(folder, example)
         if not (re.fullmatch(r"\w[\w .()-]{0,120}", project_id) and folder.is_dir()):
             raise InputError(Message("There is no such project here. Choose one on the Data page."))
-        return Project.open(folder)
+        project = Project.open(folder)
+        known = EXAMPLES.get(project.manifest.get("example") or "")
+        return (
+            project.upgraded(known)
+            if known and project.manifest.get("edition", 1) < known.edition
+            else project
+        )
 
     def create(self, reading: Reading, name: str = "", **more: Any) -> Project:
         """Named after the file of its events. The same files again give the same project, with its runs.
@@ -161,5 +167,9 @@ def _make_example(folder: Path, example: str) -> None:
     with _making_example:
         if not folder.is_dir():
             with new_folder(folder) as partial:
-                named = {"name": EXAMPLES[example].title, "example": example}
+                named = {
+                    "name": EXAMPLES[example].title,
+                    "example": example,
+                    "edition": EXAMPLES[example].edition,
+                }
                 save(partial, named, Reading(EXAMPLES[example].load(), ()))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any
@@ -10,12 +10,14 @@ from typing import Any
 import pandas as pd
 from filelock import FileLock
 
+from compute.examples import Example
 from compute.formats.project import MANIFEST, as_json, check_version, describe, now, sequence_of
 from compute.formats.reading import Finding, Gathered, Reading, combine, examine
 from compute.formats.text import Source
 from compute.messages import N_, InputError, Message
 from compute.sequence.duplicates import find_duplicates
-from compute.sequence.tables import Sequence
+from compute.sequence.editing import only_events
+from compute.sequence.tables import OF_EVENTS, Sequence
 from dashapp.workspace.storage import (
     digest_of_file,
     load_table,
@@ -33,6 +35,7 @@ CHANGES = {
     "download": N_("Undo the download"),
     "pick": N_("Undo the edit"),
     "model": N_("Undo the change of model"),
+    "settings": N_("Undo the change of settings"),
     "delays": N_("Undo keeping the delays"),
 }
 _LONGEST_NAME = 120
@@ -116,6 +119,19 @@ class Project:
             earlier = read_record(self.folder / "history" / f"{latest.manifest['previous']}.json")
             kept = {key: latest.manifest[key] for key in ("name", "example")}
             write_record(self.folder / MANIFEST, earlier | kept | {"changed": now()})
+        return Project.open(self.folder)
+
+    def upgraded(self, example: Example) -> "Project":
+        """With the tables that its example has gained. Nothing that it has is changed."""
+        with self._alone() as latest:
+            if latest.manifest.get("edition", 1) < example.edition:
+                fresh, own = only_events(example.load(), latest.sequence.events), latest.sequence
+                gained = {name: getattr(fresh, name) for name in OF_EVENTS if getattr(own, name).empty}
+                save(
+                    self.folder,
+                    {**latest.manifest, "edition": example.edition},
+                    Reading(replace(own, **gained), ()),
+                )
         return Project.open(self.folder)
 
     def renamed(self, name: str) -> "Project":

@@ -27,6 +27,40 @@ def cloud(tmp_path):
     return tmp_path / "cloud"
 
 
+@pytest.mark.parametrize(
+    ("headings", "x", "y"),
+    [("x,y", "x", "y"), ("Magnitud;log M0", "magnitud", "log M0"), ("a\tb (mm)", "a", "b_mm")],
+)
+def test_regress_takes_any_table_of_numbers(run, tmp_path, headings, x, y):
+    separator = next(mark for mark in ",;\t" if mark in headings)
+    lines = [f"{at / 4}{separator}{17 + at / 4 + max(at / 4 - 4, 0)}" for at in range(28)]
+    (tmp_path / "table.csv").write_text("\n".join([headings, *lines, ""]))
+    printed = run(
+        "regress", tmp_path / "table.csv", "--x", x, "--y", y, "--segments", 2, "--method", "ols", "--json"
+    )[1]
+    found = [
+        each[name]
+        for each in json.loads(printed)["segments"]
+        for name in ("slope", "intercept", "x_from", "x_to")
+    ]
+    assert found == pytest.approx([1, 17, 0, 4, 2, 13, 4, 6.75], abs=0.001)
+
+
+def test_a_calibration_is_saved_and_used(run, tmp_path):
+    assert "ML = log A + (" in run("calibrate", "--example", "trinidad", "-o", tmp_path / "ours.json")[1]
+    printed = run(
+        "magnitudes", "--example", "trinidad", tmp_path / "ours.json", "-o", tmp_path / "sizes.csv"
+    )[1]
+    assert ("ML: Calibrated." in printed, len(pd.read_csv(tmp_path / "sizes.csv").dropna(subset="ml"))) == (
+        True,
+        1278,
+    )
+    assert "Measured: 1," in run("homogenise", "--example", "trinidad")[1]
+    assert "Possible explosions" in run("explosions", "--example", "trinidad")[1]
+    status, _printed, said = run("calibrate", "--example", "trinidad", "-o", tmp_path / "ours.xml")
+    assert (status, ".csv, .json, .hyp" in said) == (2, True)
+
+
 def test_info(run):
     status, out, _err = run("info", SAMPLES / "station.dat", "--json", SAMPLES / "phase.pha")
     summary = json.loads(out)

@@ -38,6 +38,19 @@ def test_a_project_gives_back_all_that_was_read(workspace):
         assert (project.folder / "originals" / file["digest"]).read_bytes() == sample(file["name"]).content
 
 
+def test_an_example_made_earlier_gains_what_it_lacks_and_keeps_the_rest(workspace):
+    project = workspace.open("example-trinidad")
+    earlier = {key: value for key, value in project.manifest.items() if key != "edition"}
+    earlier["tables"] = {name: earlier["tables"][name] for name in ("events", "picks", "stations", "delays")}
+    (project.folder / "project.json").write_text(json.dumps(earlier | {"name": "Mine"}))
+    upgraded = workspace.open("example-trinidad")
+    assert (earlier["tables"].items() < upgraded.manifest["tables"].items(), upgraded.manifest["name"]) == (
+        True,
+        "Mine",
+    )
+    assert len(upgraded.sequence.amplitudes) == len(project.sequence.amplitudes) > 0
+
+
 def test_equal_work_is_not_repeated(project):
     first, updates = relocate(project, damping=5), []
     assert relocate(project, updates.append, damping=5).id == first.id

@@ -1,6 +1,8 @@
 """A table of events."""
 
 import re
+from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,7 @@ from compute.formats.table.grid import Grid
 from compute.formats.table.headings import MAGNITUDE_COLUMNS, heading
 from compute.formats.table.numbers import numbers_if_all, optional_numbers
 from compute.formats.table.quantities import read_depths, read_lengths_km, read_position
+from compute.formats.table.sizes import moments_in
 from compute.formats.table.times import read_times
 from compute.formats.vocabulary import event_type_of, is_magnitude, magnitude_type_of, plain
 from compute.messages import N_
@@ -22,7 +25,9 @@ _TRUE = ("true", "1", "1.0", "yes", "si", "verdadero", "f", "fixed", "fija")
 
 
 def read_events(grid: Grid) -> Sequence:
-    columns = {"time": read_times(grid), **read_position(grid), "depth_km": read_depths(grid)}
+    """Or a table of measures, whose events have no time or place."""
+    origins = {"time": read_times(grid), **read_position(grid)} if grid.layout.kind == "events" else {}
+    columns: dict[str, Any] = origins | {"depth_km": read_depths(grid)}
     known = COLUMNS["events"] | OPTIONAL["events"]
     for role in (role for role in known if role in grid and role not in (*columns, "id", "magnitude")):
         if role.endswith("_km"):
@@ -46,7 +51,10 @@ def read_events(grid: Grid) -> Sequence:
     sound = grid.sound_rows()
 
     given = read_ids(grid)
-    if given.isna().any():
+    if not origins:
+        stem = PurePath(grid.source.base_name).stem
+        given = given.fillna(pd.Series([f"{stem}-{row + 1}" for row in range(len(grid))], dtype="str"))
+    elif given.isna().any():
         given = given.fillna(
             pd.Series(ids.from_times(columns["time"].to_numpy("datetime64[us]")), dtype="str")
         )
@@ -64,6 +72,7 @@ def read_events(grid: Grid) -> Sequence:
     return Sequence(
         events=table("events", events[sound]),
         magnitudes=table("magnitudes", magnitudes.assign(event_id=names[magnitudes.index].array)),
+        moments=moments_in(grid, events[sound]),
         mechanisms=table("mechanisms", planes.assign(event_id=names, **moments)[usable & sound]),
     )
 

@@ -12,7 +12,7 @@ import pandas as pd
 from compute.arrays import Booleans
 from compute.formats.options import Doubt
 from compute.formats.table.headings import Heading, heading, is_spanish
-from compute.formats.table.layout import SPACES, WHEN, Layout, split_rows
+from compute.formats.table.layout import SPACES, WHEN, Layout, is_numeric, split_rows
 from compute.formats.text import Source
 from compute.formats.vocabulary import plain
 from compute.messages import N_, InputError, Message
@@ -148,6 +148,10 @@ def _data_rows(
     """Lines of text go to `strays`."""
     width, line = len(layout.headings), layout.line
     keys = [layout.roles[role] for role in _KEY_ROLES if role in layout.roles]
+    if layout.kind == "measures" or not keys:
+        keys = [
+            column for column in range(width) if any(is_numeric(row[column]) for row in layout.sample)
+        ] or [0]
     try:
         for ended, cells in split_rows(text, layout.separator):
             first_line, line = line + 1, layout.line + ended

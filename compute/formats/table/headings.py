@@ -106,6 +106,8 @@ ROLES = {
     "start": Role("", "starttime startdate start fechainicio inicio"),
     "p_delay_s": Role("", "pdelay retardop"),
     "s_delay_s": Role("", "sdelay retardos"),
+    "ml_correction": Role("", "mlcorrection correccionml mlcorr corrml"),
+    "md_correction": Role("", "mdcorrection correccionmd mdcorr corrmd"),
     "phase_name": Role("", "phasename"),
     "phase": Role(N_("Phase"), "phase fase phasehint phasetype tipofase onda pha"),
     "p_time": Role(N_("P time"), "ptime timep tiempop horap parrival parrivaltime llegadap arribop tp p"),
@@ -167,6 +169,11 @@ _NAMES = {role: about.names.split() for role, about in ROLES.items()} | {
 }
 _NAMES["ml"] += ["magnitudlocal", "localmagnitude"]
 _KNOWN = {name for names in _NAMES.values() for name in names}
+# Of a heading's words, joined by underscores.
+MOMENT = re.compile(
+    r"(?P<log>log(10)?_?)?(seismic_|scalar_)?(m0|mo|moment|momento)(_sismico)?(_(?P<dyne>d[yi]n[aes]*.?cm)|_(?P<newton>n_?m))?"
+)
+RADIUS = re.compile(r"(source_)?(radius|radio)_(?P<unit>m|km)")
 _SMALL_WORDS = {"de", "del", "la", "el", "en", "y", "of", "the", "in", "and", "to", "al"}
 _QUALIFIERS = {
     "km": "km kms kilometros kilometers kilometres",
@@ -219,6 +226,11 @@ def heading(text: str) -> Heading:
         if joined.removesuffix(ending) in _KNOWN:
             return Heading(joined.removesuffix(ending), frozenset([_QUALIFIER_OF[ending]]), tuple(words))
     return Heading(joined, frozenset(), tuple(words))
+
+
+def is_size_of_source(text: str) -> bool:
+    name = "_".join(heading(text).words)
+    return bool(MOMENT.fullmatch(name) or RADIUS.fullmatch(name))
 
 
 def is_spanish(headings: list[str]) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
-from compute.formats.table.headings import MAGNITUDE_COLUMNS, ROLES, heading
+from compute.formats.table.headings import MAGNITUDE_COLUMNS, ROLES, heading, is_size_of_source
 from compute.formats.table.roles import BY_PHASE, assign_roles
 from compute.formats.text import Source
 from compute.messages import Message
@@ -58,9 +58,24 @@ ROLES_OF = {
         *_MEASURED,
         "synthetic",
     ),
-    "amplitudes": _roles("id", "station", "network", "channel", "date", "time", *_MEASURED, "synthetic"),
+    "amplitudes": _roles(
+        "id", "station", "network", "channel", "date", "time", *_MEASURED, "distance_km", "synthetic"
+    ),
     "layers": ("top_km", "thickness_km", "vp_km_s", "vs_km_s", "vp_vs", "gradient_per_s", "model"),
     "places": ("name", *_WHERE),
+    "measures": (
+        *_roles(
+            "id",
+            "depth_km",
+            "magnitude",
+            "magnitude_type",
+            "magnitude_error",
+            "m0_nm",
+            "event_type",
+            "synthetic",
+        ),
+        *MAGNITUDE_COLUMNS,
+    ),
 }
 
 
@@ -145,13 +160,13 @@ def _with_separator(source: Source, separator: str) -> Layout | None:
         return None
     # Line by line, so that a stray quote in a title swallows nothing.
     rows = [[cell.strip() for cell in next(split_rows([line], separator))[1]] for line in lines]
-    widths = Counter(len(row) for row in rows if len(row) > 1 and any(map(_is_numeric, row)))
+    widths = Counter(len(row) for row in rows if len(row) > 1 and any(map(is_numeric, row)))
     width = widths.most_common(1)[0][0] if widths else 0
     named = {heading(item.partition("=")[2]).key for item in source.options.columns}
 
     def known(row: list[str]) -> int:
         if (
-            any(map(_is_numeric, row))
+            any(map(is_numeric, row))
             or row[:1] == ["*"]
             or (separator == SPACES and width and abs(len(row) - width) > 1)
         ):
@@ -174,7 +189,7 @@ def _with_separator(source: Source, separator: str) -> Layout | None:
             return None
         at = full[0]
     headings, line = rows[at], at + 1
-    if any(map(_is_numeric, headings)):
+    if any(map(is_numeric, headings)):
         headings, line = [str(number + 1) for number in range(width)], at
     elif at + 1 < len(rows) and _is_units(rows[at + 1], headings):
         headings = [
@@ -186,8 +201,8 @@ def _with_separator(source: Source, separator: str) -> Layout | None:
     return _with_roles(Layout(separator, line, headings, sample, {}, None), source)
 
 
-def _is_numeric(cell: str) -> bool:
-    return bool(re.fullmatch(r"[-+−]?\d[\d.,:/ T-]*Z?|[-+]?\.\d+", cell))
+def is_numeric(cell: str) -> bool:
+    return bool(re.fullmatch(r"[-+−]?\d[\d.,:/ T-]*(Z|[eE][-+]?\d+)?|[-+]?\.\d+", cell))
 
 
 def _is_units(row: list[str], headings: list[str]) -> bool:
@@ -204,12 +219,26 @@ def _with_roles(layout: Layout, source: Source) -> Layout:
         kind: assign_roles(layout.headings, layout.sample, roles, chosen) for kind, roles in ROLES_OF.items()
     }
     kind = next((kind for kind in _IS if _IS[kind](tried[kind], tried)), None)
+    if source.options.measures or (kind is None and _is_of_measures(layout, tried)):
+        kind = "measures"
     roles = (
         tried[kind]
         if kind
         else max(tried.values(), key=len) | {role: column for column, role in chosen.items() if role != OTHER}
     )
     return replace(layout, roles=roles, kind=kind)
+
+
+def _is_of_measures(layout: Layout, tried: dict[str, dict[str, int]]) -> bool:
+    """Sizes with no time or place. With a part of those, it is a catalogue with unknown headings."""
+    own = tried["measures"]
+    sizes = len({"magnitude", "m0_nm", *MAGNITUDE_COLUMNS} & set(own))
+    sizes += sum(
+        is_size_of_source(text) for column, text in enumerate(layout.headings) if column not in own.values()
+    )
+    return sizes + ("id" in own) >= 2 and not (
+        {*_WHERE, *WHEN} & set(tried["events"]) or "station" in tried["stations"]
+    )
 
 
 def _dated(roles: dict[str, int]) -> bool:

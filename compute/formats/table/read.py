@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from compute.formats.table.events import is_true, read_events
 from compute.formats.table.grid import Grid, read_grid
-from compute.formats.table.headings import heading
+from compute.formats.table.headings import heading, is_size_of_source
 from compute.formats.table.layout import layout_of
 from compute.formats.table.readings import read_amplitudes, read_picks
 from compute.formats.table.surroundings import read_layers, read_places, read_stations
@@ -14,6 +14,7 @@ from compute.sequence.tables import Sequence
 
 _READERS = {
     "events": read_events,
+    "measures": read_events,
     "stations": read_stations,
     "picks": read_picks,
     "amplitudes": read_amplitudes,
@@ -46,7 +47,7 @@ def from_grid(grid: Grid) -> Sequence:
     own = [
         text
         for column, text in enumerate(grid.layout.headings)
-        if text and column not in grid.layout.roles.values()
+        if text and column not in grid.layout.roles.values() and not is_size_of_source(text)
     ]
     if own and grid.layout.format in ("events-table", "stations-table", "picks-table", "amplitudes-table"):
         grid.notes.append(

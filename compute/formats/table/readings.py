@@ -66,6 +66,7 @@ def read_amplitudes(grid: Grid) -> Sequence:
     rows = _stream(grid).assign(
         **other_columns(grid, taken={*COLUMNS["amplitudes"], *OPTIONAL["amplitudes"]})
     )
+    rows["distance_km"] = optional_numbers(grid, "distance_km").values
     measured = _measured(grid, rows.assign(time=read_times(grid)), keep=[*rows, "time"])
     return _with_events(Sequence(amplitudes=_amplitudes(measured, read_ids(grid)[grid.sound_rows()])))
 
@@ -144,7 +145,9 @@ def _measured(grid: Grid, rows: pd.DataFrame, keep: list[str] | None = None) -> 
         kind=grid.words("kind").fillna("A"), amplitude=amplitude, unit=units, period_s=period_s
     )
     durations = base.assign(kind=DURATION, duration_s=duration_s)
-    return pd.concat([amplitudes[has_amplitude], durations[duration_s > 0]]).sort_index(kind="stable")
+    return pd.concat([amplitudes[has_amplitude], durations[np.nan_to_num(duration_s) != 0]]).sort_index(
+        kind="stable"
+    )
 
 
 def _amplitudes(measured: pd.DataFrame, owners: pd.Series) -> pd.DataFrame:

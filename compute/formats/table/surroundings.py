@@ -22,7 +22,13 @@ def read_stations(grid: Grid) -> Sequence:
         {"code": grid.words(code_role), **read_position(grid), "elevation_m": read_elevations(grid)}
     )
     rows = rows.assign(**{role: grid.words(role) for role in ("network", "name")})
-    rows = rows.assign(**{role: optional_numbers(grid, role).values for role in ("p_delay_s", "s_delay_s")})
+    rows = rows.assign(
+        **{
+            role: optional_numbers(grid, role).values
+            for role, kind in OPTIONAL["stations"].items()
+            if kind == "float64"
+        }
+    )
     if "channel" not in grid:
         rows = rows.assign(
             **other_columns(grid, taken={*COLUMNS["stations"], *OPTIONAL["stations"], "start"})

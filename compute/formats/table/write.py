@@ -9,11 +9,11 @@ import pandas as pd
 
 from compute.formats.table.headings import MAGNITUDE_COLUMNS
 from compute.formats.table.workbook import MOST_ROWS
+from compute.magnitude.moments import best_moments
 from compute.messages import InputError, Message
 from compute.sequence.editing import every_magnitude
-from compute.sequence.tables import Sequence
+from compute.sequence.tables import PLACE, Sequence
 
-LEADING = ["id", "time", "latitude", "longitude", "depth_km", "magnitude"]
 _DECIMALS = {"latitude": 6, "longitude": 6, "depth_km": 4}
 CONTROL_CHARACTERS = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -34,11 +34,16 @@ def event_rows(sequence: Sequence) -> pd.DataFrame:
             )
     planes = sequence.mechanisms.drop_duplicates("event_id").set_index("event_id")
     added |= {column: events["id"].map(planes[column]) for column in planes if column not in events}
+    if len(sequence.moments):
+        best = best_moments(sequence).drop(columns="method").set_axis(events.index)
+        added |= {
+            column: values for column, values in best.items() if column not in events or column == "m0_nm"
+        }
     rows = events.assign(**added)
     if "source" in rows and rows["source"].nunique(dropna=False) < 2:
         rows = rows.drop(columns="source")
-    others = [column for column in rows if column not in LEADING and rows[column].notna().any()]
-    return rows[LEADING + others].assign(**{"synthetic": "true"} if sequence.synthetic else {})
+    others = [column for column in rows if column not in PLACE and rows[column].notna().any()]
+    return rows[PLACE + others].assign(**{"synthetic": "true"} if sequence.synthetic else {})
 
 
 def iso_times(times: pd.Series) -> pd.Series:

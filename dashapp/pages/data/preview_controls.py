@@ -39,13 +39,17 @@ def chosen(option: str, value: str, earlier: Mapping[str, Any]) -> dict[str, Any
         return {"columns": [*kept, f"{value}={option}"]}
     option = option.removeprefix("typed ")
     return {
-        option: value == _ON if option == "skip_bad_rows" else None if value in ("", _AUTOMATIC) else value
+        option: value == _ON
+        if ReadOptions.declarations().get(option) and ReadOptions.value_type(option) is bool
+        else None
+        if value in ("", _AUTOMATIC)
+        else value
     }
 
 
 def answer(source: Source, doubt: Doubt) -> Any:
     if doubt.option == "skip_bad_rows":
-        return _skip(source)
+        return _switch(source, "skip_bad_rows")
     if not doubt.choices:
         return None
     labels = {choice: _(label) for choice, label in doubt.choices.items()}
@@ -80,7 +84,8 @@ def other_options(source: Source, asked: set[str]) -> html.Details:
         )
         fields.append(field(_("Velocity model"), box))
     if "skip_bad_rows" not in asked:
-        fields.append(_skip(source))
+        fields.append(_switch(source, "skip_bad_rows"))
+    fields.append(_switch(source, "measures"))
     answered = source.options.model_dump(exclude_defaults=True, exclude={"columns"})
     return advanced(html.Div(fields, className="option-grid"), unfolded=bool(answered))
 
@@ -126,11 +131,11 @@ def _zone(source: Source, placeholder: str) -> dcc.Input:
     )
 
 
-def _skip(source: Source) -> dcc.Checklist:
-    shown = _ON * source.options.skip_bad_rows
+def _switch(source: Source, option: str) -> dcc.Checklist:
+    shown = _ON * getattr(source.options, option)
     return dcc.Checklist(
-        options({_ON: _("Skip faulty rows")}),
+        options({_ON: _(ReadOptions.declarations()[option].label)}),
         [shown] if shown else [],
-        id=_id(source, "skip_bad_rows", shown),
+        id=_id(source, option, shown),
         className="switch",
     )

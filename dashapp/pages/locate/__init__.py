@@ -54,7 +54,7 @@ def layout(view: Mapping[str, str]) -> Any:
     side = [*form[:-1], html.Div(id="locate-downloads"), *limits, form[-1]]
     return html.Div(
         [html.Div(figures, className="figures"), html.Aside(side)],
-        className="page locate-page",
+        className="page tabbed-page locate-page",
         **data_attributes(form_of_set="true"),
     )
 

@@ -8,17 +8,17 @@ from dash import ClientsideFunction, Input, Output, clientside_callback, html
 from compute.location.parameters import LocationParameters
 from compute.location.verdicts import LOST_BECAUSE
 from compute.sequence.tables import PHASES, Sequence, table
-from dashapp.components import event_table
+from dashapp.components import event_table, results
 from dashapp.components.actions import button, does, redraw
 from dashapp.components.graphs import event_graph, figure_of, graph
-from dashapp.components.notices import announce, folded_cautions
+from dashapp.components.notices import announce
 from dashapp.components.results import downloads, warnings_of
 from dashapp.components.tables import column, grid, records
 from dashapp.figures.location import station_delays, with_regions
 from dashapp.figures.map import event_map
 from dashapp.figures.section import depth_section
 from dashapp.figures.style import BLANK, Figure, waiting
-from dashapp.i18n import _, say
+from dashapp.i18n import _
 from dashapp.scene import Scene
 
 OUTPUTS = {
@@ -70,8 +70,7 @@ def headline(scene: Scene) -> list[Any]:
             html.P(_("Press Locate to find these events' hypocentres from their picks.")),
             html.P(after, className="small"),
         ]
-    lead, *rest = map(say, run.analysis.headline(run.record["summary"]))
-    return [html.P(lead), html.P(" ".join(rest), className="small"), folded_cautions(warnings_of(scene, run))]
+    return results.headline(run.analysis.headline(run.record["summary"]), warnings_of(scene, run))
 
 
 def selection_map(scene: Scene) -> Figure:

@@ -47,6 +47,8 @@ FORMAT_OF = {
     "amplitudes.csv": "amplitudes-table",
     "capas.tsv": "layers-table",
     "places.csv": "places-table",
+    "medidas.csv": "measures-table",
+    "scales.json": "magnitude-scales",
     "record.gse": "waveforms",
     "response.pz": "responses",
 }
