@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
-from compute.formats import scale_files
+from compute.formats import hypodd_delays, scale_files
 from compute.location.headline import of_location, of_models, of_wadati
 from compute.location.parameters import LocationParameters, WadatiParameters
 from compute.magnitude import headline as sizes
@@ -17,6 +17,8 @@ from compute.relocation.parameters import RelocationParameters
 from compute.result import Progress, Result, silent
 from compute.sequence.picks import with_edits
 from compute.sequence.tables import Sequence
+from compute.waveforms import headline as measured
+from compute.waveforms import parameters as measuring
 
 
 @dataclass(frozen=True)
@@ -39,8 +41,15 @@ class Analysis:
     settings: str = ""
     # Whether it can start from another run's locations.
     takes_locations: bool = False
+    # Whether it works on the locations shown, whichever run gave them.
+    follows_locations: bool = False
     # What else it writes, by ending.
     files: Mapping[str, Callable[[Sequence, Result], str]] = field(default_factory=dict)
+
+    @property
+    def endings(self) -> tuple[str, ...]:
+        """Of the files that it writes; none stands for every format of events."""
+        return (".csv", *self.files, *[".sismo"] * self.follows_locations) if self.main_table else ()
 
     def parameters_for(self, sequence: Sequence, values: Mapping[str, Any]) -> Parameters:
         """The defaults, overruled by the sequence's control files, overruled by `values`."""
@@ -49,10 +58,15 @@ class Analysis:
     def run(self, sequence: Sequence, parameters: Parameters, progress: Progress = silent) -> Result:
         return getattr(import_module(self.module), self.name)(with_edits(sequence), parameters, progress)
 
+    def kept(self, sequence: Sequence, result: Result) -> Sequence:
+        """With what it measured among the data, if it measures anything that other analyses use."""
+        keep = getattr(import_module(self.module), "kept", None)
+        return keep(sequence, result) if keep else sequence
+
     def for_export(self, sequence: Sequence, parameters: Parameters, result: Result, ending: str) -> Sequence:
         """What the writer for a file with this ending is to be given."""
         if self.main_table:
-            return sequence
+            return self.kept(sequence, result)
         return import_module(self.module).for_export(sequence, parameters, result, ending)
 
     def warm_up(self) -> None:
@@ -61,6 +75,7 @@ class Analysis:
 
 
 _SIZES = ("events", "picks", "stations", "amplitudes", "magnitudes", "mechanisms", "moments", "edits")
+_RECORDED = ("events", "picks", "stations", "edits", "model", "records", "responses", "verdicts")
 ANALYSES = {
     analysis.name: analysis
     for analysis in [
@@ -155,6 +170,51 @@ ANALYSES = {
             headline=sizes.of_explosions,
             module="compute.magnitude.explosions",
             main_table="events",
+        ),
+        Analysis(
+            name="amplitudes",
+            title=N_("Amplitudes"),
+            description=N_("Measure Wood–Anderson amplitudes and coda durations"),
+            parameters=measuring.AmplitudeParameters,
+            inputs=_RECORDED,
+            headline=measured.of_amplitudes,
+            module="compute.waveforms.amplitudes",
+            main_table="amplitudes",
+            follows_locations=True,
+        ),
+        Analysis(
+            name="spectra",
+            title=N_("Source spectra"),
+            description=N_("Find moments, corner frequencies and stress drops from S spectra"),
+            parameters=measuring.SpectraParameters,
+            inputs=_RECORDED,
+            headline=measured.of_spectra,
+            module="compute.waveforms.spectra",
+            main_table="events",
+            follows_locations=True,
+        ),
+        Analysis(
+            name="coda",
+            title=N_("Coda Q"),
+            description=N_("Find Q0 and α from the decay of codas"),
+            parameters=measuring.CodaParameters,
+            inputs=_RECORDED,
+            headline=measured.of_coda,
+            module="compute.waveforms.coda",
+            main_table="laws",
+            follows_locations=True,
+        ),
+        Analysis(
+            name="correlate",
+            title=N_("Correlation"),
+            description=N_("Measure delays between events by cross-correlation"),
+            parameters=measuring.CorrelationParameters,
+            inputs=_RECORDED,
+            headline=measured.of_correlation,
+            module="compute.waveforms.correlate",
+            main_table="delays",
+            follows_locations=True,
+            files={".cc": lambda _sequence, result: hypodd_delays.write_correlation(result.tables["delays"])},
         ),
     ]
 }

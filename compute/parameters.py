@@ -70,6 +70,10 @@ class Parameters(pydantic.BaseModel):
             raise InputError(_explain(cls, error.errors()[0])) from None
 
 
+class OfEvents(Parameters):
+    event_ids: tuple[str, ...] | None = parameter(None, "Events", "Only the events with these ids.")
+
+
 def _preset(declaration: Declaration, name: str) -> Any:
     if name not in declaration.presets:
         cause = Message("must be one of {names}", names=", ".join(declaration.presets))

@@ -48,10 +48,11 @@ def create_app(first_project: str | None = None) -> dash.Dash:
 
 
 def _warm_up(compiled: threading.Event) -> None:
-    """One event is located in the server itself, with the kernels that the jobs' process has compiled."""
+    """One event is worked on in the server itself, with the kernels that the jobs' process has compiled."""
     basemap.load()
     compiled.wait()
-    ANALYSES["locate"].warm_up()
+    for name in ("locate", "spectra"):
+        ANALYSES[name].warm_up()
 
 
 def _explain(error: Exception) -> None:

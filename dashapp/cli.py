@@ -9,6 +9,7 @@ from collections.abc import Callable
 from compute.analyses import ANALYSES
 from compute.examples import EXAMPLES
 from compute.fdsn.query import Query
+from compute.fdsn.waveforms import WaveformQuery
 from compute.formats import WRITERS
 from compute.formats.options import ReadOptions
 from compute.messages import InputError
@@ -69,7 +70,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         if name != "serve":
             added.add_argument("--json", action="store_true", help=_("print only the summary, as JSON"))
         analysis = ANALYSES.get(name)
-        endings = " ".join([".csv", *analysis.files] if analysis and analysis.main_table else WRITERS)
+        endings = " ".join((analysis.endings if analysis else ()) or WRITERS)
         if name not in ("serve", "info", "duplicates"):
             added.add_argument(
                 "-o",
@@ -77,7 +78,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
                 metavar="OUT",
                 help=_("write a file, ending in one of {endings}").format(endings=endings),
             )
-        if name in ("serve", "download"):
+        if name in ("serve", "download", "download-waveforms"):
             added.add_argument(
                 "--centres", metavar="FILE", help=_("a JSON file of the data centres on offer, by name")
             )
@@ -96,6 +97,14 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     add_parameters(
         command("download", _("Download events and stations from an FDSN data centre"), commands.download),
         Query,
+    )
+    add_parameters(
+        command(
+            "download-waveforms",
+            _("Download the events' waveforms and responses into a .sismo file"),
+            commands.download_waveforms,
+        ),
+        WaveformQuery,
     )
     for name, analysis in ANALYSES.items():
         add_parameters(command(name, _(analysis.description), commands.analyse), analysis.parameters)

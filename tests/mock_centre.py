@@ -43,11 +43,14 @@ class Centre:
     most: int = 10_000
     cuts: bool = False
     too_large: int = 413
+    waveforms: bytes = b""
     asked: list = field(default_factory=list)
 
     def answer(self, path, query):
         if path == "/fdsnws/station/1/query":
             return 200, sample("stations.xml").content
+        if path == "/fdsnws/dataselect/1/query":
+            return (200, self.waveforms) if self.waveforms else (204, b"")
         if path != "/fdsnws/event/1/query":
             return 404, b""
         if self.paging == "refuses" and "offset" in query:

@@ -101,6 +101,12 @@ class Dashboard:
         self.page.click(button)
         self.wait_for_run(earlier)
 
+    def measure(self, label: str, analysis: str) -> None:
+        """Press a button whose job gives no locations."""
+        self.press(label)
+        self.page.wait_for_function("(key) => new URLSearchParams(location.search).has(key)", arg=analysis)
+        self.settle()
+
     def wait_for_run(self, earlier: str | None) -> None:
         self.page.wait_for_function(
             "(earlier) => new URLSearchParams(location.search).get('set') !== earlier", arg=earlier

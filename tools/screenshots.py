@@ -14,6 +14,8 @@ def main() -> None:
         page.screenshot(path=ROOT / "docs" / "images" / "locate.png")
         dashboard.open("/magnitudes?tab=regression&segments=2&break_at=4")
         page.screenshot(path=ROOT / "docs" / "images" / "magnitudes.png")
+        dashboard.open("/waveforms?event=837&motion=velocity")
+        page.screenshot(path=ROOT / "docs" / "images" / "waveforms.png")
         dashboard.open("/sequence?event=11")
         page.wait_for_selector("#map .imagelayer image")
         page.screenshot(path=ROOT / "docs" / "images" / "sequence.png")

@@ -7,6 +7,8 @@ window.Sismoscopio = (() => {
   // A zoom lapses when what it was a zoom of changes.
   const FRAMED_BY = { "zoom-map": ["extent"], "zoom-along": SECTION, "zoom-across": SECTION, "zoom-stations-map": ["event"], "zoom-wadati": ["form", "event"] };
   Object.assign(FRAMED_BY, { "zoom-regression": ["x", "y"], "zoom-residuals": ["x", "y"], "zoom-compared": ["kind"], "zoom-by-distance": ["calibrated"] });
+  Object.assign(FRAMED_BY, { "zoom-records": ["event", "align", "components", "rows"], rows: ["event", "components"], "zoom-fourier": ["event", "spectrum"] });
+  for (const plane of ["amplitudes", "spectrum", "envelopes", "pair"]) FRAMED_BY[`zoom-${plane}`] = ["event", "station", "rows"];
   // So does a break, which is in the units of x.
   FRAMED_BY.break_at = ["x"];
   // A task takes over the Data page until it is done, or the user goes elsewhere.
@@ -64,6 +66,7 @@ window.Sismoscopio = (() => {
       const ends = id.default.split(",").map(Number);
       return value.map((limit, side) => (limit === ends[side] ? "" : limit)).join(",").replace(/^,$/, "");
     }
+    if (id.kind === "list") return (value ?? []).join("|");
     const text = id.kind === "switch" ? (value.length ? "on" : "off") : String(value ?? "").trim();
     return text === id.default ? "" : text;
   }
@@ -71,6 +74,7 @@ window.Sismoscopio = (() => {
   function decode(id, text) {
     const value = text || id.default;
     if (id.kind === "switch") return value === "off" ? [] : ["on"];
+    if (id.kind === "list") return value.split("|").filter(Boolean);
     if (id.kind !== "range") return value;
     return id.default.split(",").map((end, side) => Number(value.split(",")[side] || end));
   }

@@ -91,7 +91,7 @@
 
   function zoomTo(plot, zoom) {
     const { plane } = plot.layout.meta;
-    go({ [`zoom-${plane}`]: zoom }, { replace: true, quiet: true });
+    go({ [`zoom-${plane}`]: zoom }, { replace: true, quiet: !plot.layout.meta.refines });
     for (const other of plots) if (other.layout?.meta?.plane === plane && (other !== plot || !zoom)) reframe(other);
   }
 
@@ -180,6 +180,7 @@
 
   window.dash_clientside.tables = {
     chooseEvent: (cell) => void (cell && go({ event: cell.rowId })),
+    chooseStation: (cell) => void (cell && go({ station: cell.rowId }, { replace: true })),
     studyEvent: (cell) => void (cell && go({ event: cell.rowId, tab: "event" })),
 
     async followView(shown) {

@@ -29,6 +29,15 @@
     label.style.top = `${Math.max(clientY - label.offsetHeight - 8, 4)}px`;
   }
 
+  // For a figure whose `meta.clicks` has what the server needs to make sense of a place.
+  function reportPlace({ target, clientX, clientY, detail }) {
+    const plot = target.closest(".js-plotly-plot");
+    const { plane, clicks } = plot.layout.meta ?? {};
+    if (!clicks || detail > 1) return;
+    const [{ left, top }, { xaxis, yaxis }] = [target.getBoundingClientRect(), plot._fullLayout];
+    Sismoscopio.setProps("plot-click", { data: { ...clicks, plane, x: xaxis.p2l(clientX - left), y: yaxis.p2l(clientY - top), nonce: Math.random() } });
+  }
+
   let last;
   document.addEventListener("mousemove", (move) => show(move.buttons ? null : pointUnder((last = move)), move));
   document.addEventListener("wheel", () => (label.hidden = true), { capture: true });
@@ -36,6 +45,7 @@
   document.addEventListener("pointerdown", (press) => (pressed = press), { capture: true });
   document.addEventListener("click", (click) => {
     const dragged = pressed && Math.hypot(click.clientX - pressed.clientX, click.clientY - pressed.clientY) > 4;
+    if (!dragged && click.target.matches?.(".nsewdrag")) reportPlace(click);
     const point = !dragged && pointUnder(click);
     if (point?.trace?.ids) go({ event: point.trace.ids[point.index], station: point.trace.meta.stations?.[point.index] ?? "", ...point.trace.meta.view });
   });

@@ -12,11 +12,15 @@ import pandas as pd
 from compute.arrays import Floats
 from compute.earth.geodesy import LocalFrame
 from compute.examples.studies import study_table
+from compute.magnitude.moments import LOG_DYNE_CM_PER_NM
+from compute.magnitude.relations import TO_MOMENT
 from compute.sequence.tables import after, table
 
 EVENT_COUNT = 1278
 CENTRE = LocalFrame(latitude=31.515, longitude=-115.655)
 FIRST_DAY, END = pd.Timestamp("2020-01-01", tz="UTC"), pd.Timestamp("2023-01-01", tz="UTC")
+# In log M0: what her coefficients' errors imply.
+MOMENT_SCATTER = 0.15
 _DAY_S = 86400
 
 
@@ -45,6 +49,31 @@ class Plane(NamedTuple):
 MAIN_FAULT = Plane(0, 0, 35, 87, 10, 1.5, 13.5)
 SIDE_2020 = Plane(-7.5, 3.0, 30, 85, 2.0, 4.5, 8.0)
 SIDE_2022 = Plane(-6.5, 9.5, 286, 80, 2.5, 2.0, 6.0)
+
+
+def with_sources(events: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
+    """Moments scatter about her two lines. Mechanisms scatter about their plane's, or are her four."""
+    usual = {
+        "main": (MAIN_FAULT.strike, MAIN_FAULT.dip, 5),
+        "side-2020": (SIDE_2020.strike, SIDE_2020.dip, -5),
+        "side-2022": (SIDE_2022.strike, SIDE_2022.dip, -165),
+        "scattered": (300, 80, 180),
+    }
+    angles = np.array([usual[group] for group in events["group"]]) + random.normal(
+        0, (7, 5, 9), (len(events), 3)
+    )
+    largest = study_table("trinidad-2020-2022-mechanisms")
+    rows = [int((events["time"] - time).abs().argmin()) for time in pd.to_datetime(largest["time"])]
+    angles[rows] = largest[["strike", "dip", "rake"]]
+    # A plane that leans past the vertical is named from its other side.
+    angles = np.where(angles[:, 1:2] > 90, angles * [1, -1, -1] + [180, 180, 0], angles)
+    log_m0 = TO_MOMENT["martinez"].at(events["magnitude"].to_numpy()) - LOG_DYNE_CM_PER_NM
+    return events.assign(
+        strike=angles[:, 0] % 360,
+        dip=angles[:, 1],
+        rake=(angles[:, 2] + 180) % 360 - 180,
+        m0_nm=10 ** (log_m0 + random.normal(0, MOMENT_SCATTER, len(events))),
+    )
 
 
 def true_events(random: np.random.Generator) -> pd.DataFrame:

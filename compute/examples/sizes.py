@@ -8,13 +8,12 @@ from compute.earth.geodesy import LocalFrame, arc_km, surface_point_km
 from compute.examples.studies import resnom_stations
 from compute.formats.bulletin import DURATION
 from compute.magnitude.choice import choose
-from compute.magnitude.moments import LOG_DYNE_CM_PER_NM, SPECTRA
+from compute.magnitude.moments import SPECTRA
 from compute.magnitude.parameters import MagnitudeParameters
-from compute.magnitude.relations import TO_MOMENT
 from compute.sequence.tables import Sequence, table
 
-# In magnitude, and in log M0. The first two are near Vidal's; the last is what Martínez's errors imply.
-ML_SCATTER, MD_SCATTER, MOMENT_SCATTER = 0.18, 0.135, 0.15
+# Near Vidal's.
+ML_SCATTER, MD_SCATTER = 0.18, 0.135
 _SHORTEST_CODA_S, _VP_KM_S = 3.0, 6.0
 
 
@@ -64,8 +63,9 @@ def readings(
 def moments(truth: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
     """Most events have one, and all the larger do."""
     ml = floats(truth, "magnitude")
-    log_m0 = TO_MOMENT["martinez"].at(ml) - LOG_DYNE_CM_PER_NM + random.normal(0, MOMENT_SCATTER, len(ml))
-    rows = pd.DataFrame({"event_id": truth["id"], "m0_nm": _digits(10**log_m0, 3), "method": SPECTRA})
+    rows = pd.DataFrame(
+        {"event_id": truth["id"], "m0_nm": _digits(floats(truth, "m0_nm"), 3), "method": SPECTRA}
+    )
     return table("moments", rows[random.random(len(ml)) < 0.4 + 0.3 * ml])
 
 

@@ -1,29 +1,16 @@
 """The synthetic Valle de la Trinidad sequence, with the truth that it was made from."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from compute.earth.geodesy import arc_km, surface_point_km
-from compute.earth.model import MODELS
-from compute.examples import network, sizes
-from compute.examples.seismicity import CENTRE, true_events
-from compute.examples.studies import resnom_stations
-from compute.examples.true_earth import true_times_s
+from compute.examples import network, sizes, trinidad_records
+from compute.examples.seismicity import CENTRE
+from compute.examples.trinidad_truth import MODEL, SEED, stream, true_world
 from compute.sequence.tables import PHASES, Sequence, after, seconds_between, table
 
-SEED = 20200817
-MODEL = MODELS["sj18-2019"]
-# Invented. The nearest station of RESNOM's list of 2000 is 50 km away, too far to tell depth reliably.
-_NEAR_STATIONS = pd.DataFrame(
-    {
-        "code": ["SYN1", "SYN2"],
-        "latitude": [31.42, 31.62],
-        "longitude": [-115.75, -115.56],
-        "elevation_m": [750.0, 1100.0],
-    }
-)
 # The base map lacks it.
 _TOWN = {"name": "Valle de la Trinidad", "latitude": 31.37, "longitude": -115.73}
 
@@ -34,29 +21,16 @@ class Synthetic(NamedTuple):
 
 
 def generate(seed: int = SEED, *, near_stations: bool = True) -> Synthetic:
-    # A stream for each stage, so that a change in one leaves the others as they were.
-    for_events, for_earth, for_picks, for_delays, for_sizes = (
-        np.random.default_rng([seed, stage]) for stage in range(5)
+    world = true_world(seed, near_stations=near_stations)
+    truth, stations, times_s = world.truth, world.stations, world.times_s
+    places_km, for_sizes = truth[["east_km", "north_km", "depth_km"]].to_numpy(), stream(seed, "sizes")
+    picked_s, weight = network.pick(
+        times_s, truth["magnitude"].to_numpy(), world.distance_km, stream(seed, "picks")
     )
-    truth = true_events(for_events)
-    stations = table("stations", pd.concat([resnom_stations(), *[_NEAR_STATIONS] * near_stations]))
-    places_km = truth[["east_km", "north_km", "depth_km"]].to_numpy()
-    sources, receivers = (
-        surface_point_km(latitude=each["latitude"], longitude=each["longitude"]) for each in (truth, stations)
-    )
-    distance_km = arc_km(np.linalg.norm(sources[:, None] - receivers, axis=-1))
-    times_s = true_times_s(
-        MODEL, places_km, distance_km, stations["elevation_m"].to_numpy() / 1000, for_earth
-    )
-
-    picked_s, weight = network.pick(times_s, truth["magnitude"].to_numpy(), distance_km, for_picks)
-    stations_km = np.column_stack(
-        CENTRE.to_km(latitude=stations["latitude"], longitude=stations["longitude"])
-    )
-    events = _catalogue(truth, network.locate(picked_s, weight, stations_km))
+    events = _catalogue(truth, network.locate(picked_s, weight, world.stations_km))
     # Travel times are counted from the catalogue's origin time, not the true one.
     from_catalogue_s = times_s - seconds_between(events["time"], truth["time"])[:, None, None]
-    correlations = network.correlate(from_catalogue_s, weight, places_km, for_delays)
+    correlations = network.correlate(from_catalogue_s, weight, places_km, stream(seed, "delays"))
 
     event, station, phase = np.nonzero(weight)
     picks = {
@@ -85,6 +59,10 @@ def generate(seed: int = SEED, *, near_stations: bool = True) -> Synthetic:
         synthetic=True,
         credit="Martínez González (2023), CICESE; Vidal Villegas (2000), CICESE.",
     )
+    # Waveforms are made only for the built-in one.
+    if (seed, near_stations) == (SEED, True):
+        records = trinidad_records.records(truth, stations, weight[..., 0] > 0)
+        sequence = replace(sequence, records=records, responses=trinidad_records.responses(stations))
     return Synthetic(sequence, truth)
 
 

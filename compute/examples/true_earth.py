@@ -49,6 +49,15 @@ def travel_times_s(
     return first
 
 
+def takeoff_deg(model: VelocityModel, distance_km: Floats, depth_km: Floats, height_km: Floats) -> Floats:
+    """Of P, from how its time changes as the source moves."""
+    here, farther, deeper = (
+        travel_times_s(model.tops_km, model.speeds_km_s[0], distance_km + away, depth_km + down, height_km)
+        for away, down in ((0, 0), (0.01, 0), (0, 0.01))
+    )
+    return np.degrees(np.arctan2(farther - here, here - deeper))
+
+
 def true_times_s(
     model: VelocityModel,
     places_km: Floats,

@@ -33,7 +33,7 @@ _LINKS = ("url", "detail", "types")
 
 
 def detect(source: Source) -> bool:
-    start = decode(source.start)
+    start = decode(source.start) if source.opening else ""
     return start.lstrip().startswith("{") and any(
         word in start for word in ('"Feature', '"features"', '"coordinates"')
     )

@@ -80,6 +80,23 @@ def _read(source: Source, kind: str, pair_layout: str, delay_layout: str) -> Seq
     return Sequence(delays=table("delays", delays), notes=(source.note(cause),) if skipped else ())
 
 
+def write_correlation(delays: pd.DataFrame) -> str:
+    """Each pair's rows are together. The origin times are the catalogue's, so OTC is 0."""
+    lines, pair = [], None
+    for first, second, station, delay, weight, phase in zip(
+        *(
+            delays[column].tolist()
+            for column in ("first_id", "second_id", "station", "delay_s", "weight", "phase")
+        ),
+        strict=True,
+    ):
+        if pair != (first, second):
+            pair = (first, second)
+            lines.append(f"# {as_field(first):>9} {as_field(second):>9} 0.0")
+        lines.append(f"{as_field(station):<7} {delay:10.6f} {weight:7.4f} {phase}")
+    return "\n".join(lines) + "\n"
+
+
 def write_catalogue(sequence: Sequence) -> str:
     delays = sequence.delays[sequence.delays["kind"] == "catalogue"]
     if delays.empty:

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from compute.formats.hypodd_delays import write_catalogue
+from compute.formats.hypodd_delays import write_catalogue, write_correlation
 from compute.formats.table.write import as_csv
 from compute.formats.text import as_field
 from compute.messages import InputError, Message
@@ -58,7 +58,7 @@ def write_all(sequence: Sequence) -> bytes:
     if "catalogue" in kinds:
         files["dt.ct"] = write_catalogue(numbered)
     if "correlation" in kinds:
-        files["dt.cc"] = _correlation(numbered.delays[numbered.delays["kind"] == "correlation"])
+        files["dt.cc"] = write_correlation(numbered.delays[numbered.delays["kind"] == "correlation"])
     if not numbered.events["id"].equals(usable.events["id"]):
         files["ids.csv"] = as_csv(pd.DataFrame({"number": numbered.events["id"], "id": usable.events["id"]}))
     if sequence.synthetic:
@@ -111,16 +111,3 @@ def _hypocentre(event: Any) -> str:
         + " ".join(f"{0 if math.isnan(error) else error:7.3f}" for error in errors)
         + f" {event.id:>9}"
     )
-
-
-def _correlation(delays: pd.DataFrame) -> str:
-    lines, pair = [], None
-    columns = ["first_id", "second_id", "station", "delay_s", "weight", "phase"]
-    for first, second, station, delay_s, weight, phase in zip(
-        *(delays[column].tolist() for column in columns), strict=True
-    ):
-        if pair != (first, second):
-            pair = (first, second)
-            lines.append(f"# {first:>9} {second:>9} 0.0")
-        lines.append(f"{as_field(station):<7} {delay_s:10.6f} {weight:7.4f} {phase}")
-    return "\n".join(lines) + "\n"

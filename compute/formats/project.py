@@ -6,8 +6,10 @@ import json
 import re
 import zipfile
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from datetime import UTC, datetime
-from typing import Annotated, Any
+from functools import partial
+from typing import Annotated, Any, BinaryIO
 
 import pandas as pd
 import pydantic
@@ -122,6 +124,10 @@ def read(source: Source) -> Sequence:
         manifest = manifest_in(archive, source)
         sequence = sequence_of(manifest, lambda name: table_in(archive, f"tables/{name}.parquet", source))
         runs = sum(name.endswith("/run.json") for name in archive.namelist())
+        kept = {name.removeprefix("originals/") for name in archive.namelist()} & set(
+            sequence.records["file"]
+        )
+    sequence = replace(sequence, files={name: partial(_original, source, name) for name in kept})
     for name, columns in COLUMNS.items():
         rows = getattr(sequence, name)
         if any(column not in rows or rows[column].dtype != dtype for column, dtype in columns.items()):
@@ -132,6 +138,14 @@ def read(source: Source) -> Sequence:
         "its results are left out, since it was not opened by itself in the dashboard: {count:,}", count=runs
     )
     return sequence.with_notes(*[source.note(cause)] * bool(runs))
+
+
+def _original(source: Source, name: str) -> BinaryIO:
+    with archives.open_zip(source) as archive:
+        try:
+            return io.BytesIO(archive.read(f"originals/{name}"))
+        except _DAMAGE:
+            raise damaged(source, name) from None
 
 
 def manifest_in(archive: zipfile.ZipFile, source: Source) -> dict[str, Any]:
@@ -176,7 +190,7 @@ def damaged(source: Source, part: str) -> InputError:
 
 
 def write(sequence: Sequence) -> bytes:
-    """The data alone. The dashboard's file also has the original files and the runs."""
+    """The data and their waveforms. The dashboard's file also has the other original files, and the runs."""
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
 
@@ -185,6 +199,17 @@ def write(sequence: Sequence) -> bytes:
             archive.writestr(f"tables/{digest(content)}.parquet", content)
             return digest(content)
 
-        manifest = {"created": now(), "name": "", "example": None, "files": [], **describe(sequence, store)}
+        files = []
+        for name in sorted(set(sequence.records["file"]) & set(sequence.files)):
+            with sequence.files[name]() as file:
+                archive.writestr(f"originals/{name}", content := file.read())
+            files.append({"name": name, "digest": name, "bytes": len(content), "format": "waveforms"})
+        manifest = {
+            "created": now(),
+            "name": "",
+            "example": None,
+            "files": files,
+            **describe(sequence, store),
+        }
         archive.writestr(MANIFEST, as_json(manifest))
     return packed.getvalue()

@@ -20,6 +20,7 @@ from compute.formats import (
     nonlinloc,
     project,
     recordings,
+    responses,
     scale_files,
     station_cards,
     stationxml,
@@ -135,12 +136,8 @@ FORMATS = {
         lambda source: source.opening[:1] == [hypodd_write.SYNTHETIC_MARK],
         lambda _source: Sequence(synthetic=True),
     ),
-    "waveforms": _in_bulk(
-        N_("waveforms"), "recordings", recordings.detect_waveforms, recordings.read_waveforms
-    ),
-    "responses": _in_bulk(
-        N_("instrument responses"), "recordings", recordings.detect_responses, recordings.read_responses
-    ),
+    "waveforms": _in_bulk(N_("waveforms"), "recordings", recordings.detect, recordings.read),
+    "responses": _in_bulk(N_("instrument responses"), "recordings", responses.detect, responses.read),
 }
 _detected: WeakKeyDictionary[Source, str | None] = WeakKeyDictionary()
 

@@ -3,15 +3,18 @@
 import shutil
 import tempfile
 import weakref
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import groupby
 from pathlib import Path
+from typing import BinaryIO
 
 from compute.formats import folders, hypodd_control, markup
 from compute.formats.archives import Unpacker, is_packed
 from compute.formats.options import NO_OPTIONS, Doubt, ReadOptions
 from compute.formats.readers import FORMATS, detect, is_hypodd
+from compute.formats.recordings import with_events_of_records
 from compute.formats.table.layout import layout_of, what_is_missing
 from compute.formats.text import Source
 from compute.messages import InputError, Message, some_of, unwritable
@@ -68,6 +71,10 @@ class Gathered:
                 raise InputError(unrecognised((self.skipped[before[1] :] or [source])[0]))
         self._take(list(optional))
         self.files, self._notes = _in_order(self.files)
+
+    @property
+    def has_unpacked(self) -> bool:
+        return self._unpacker is not None
 
     def leave_out(self, names: Iterable[str]) -> None:
         if names := set(names):
@@ -162,7 +169,18 @@ def combine(gathered: Gathered, findings: list[Finding], onto: Sequence | None =
             ),
         )
     files = tuple((source, finding.format) for finding in findings for source in finding.sources)
+    # Files taken out of archives last only as long as `gathered` does.
+    openers = (
+        {digest: partial(_open_while, gathered, opener) for digest, opener in sequence.files.items()}
+        if gathered.has_unpacked
+        else {}
+    )
+    sequence = with_events_of_records(replace(sequence, files={**sequence.files, **openers}))
     return Reading(linked(sequence).with_notes(*gathered.notes()), files, gathered)
+
+
+def _open_while(_kept: Gathered, opener: Callable[[], BinaryIO]) -> BinaryIO:
+    return opener()
 
 
 def read(

@@ -1,44 +1,100 @@
-"""Waveforms and instrument responses. They are recognised so that a project keeps them with its originals."""
+"""Files of waveforms. Only their headers are read here, into a table of what each holds."""
 
-import re
-import struct
+import hashlib
+from dataclasses import replace
+from typing import Any
 
+import numpy as np
+import pandas as pd
+
+from compute.formats.project import DIGEST_LENGTH
 from compute.formats.text import Source
-from compute.messages import Message
-from compute.sequence.tables import Sequence
+from compute.formats.waveform_files import DamagedError, format_of, segments_in
+from compute.messages import Message, some_of
+from compute.sequence import ids
+from compute.sequence.tables import OPTIONAL, STREAM, Sequence, after, table
 
-_SEED_RECORD = re.compile(rb"[\d \0]{6}[DRQM][ \0][ -~]{12}|MS\x03")
-_SAC_VERSION_AT, _SAC_HEADER_BYTES = 304, 632
-_SEISAN_RESPONSE = re.compile(
-    r"[\w ]{5}[\w ]{4}[ 01]\d\d [ \d]{2}\d [ \d]\d [ \d]\d [ \d]\d [ \d]\d [ \d]\d\.\d{3}"
-)
+_LONGEST_EVENT = pd.Timedelta(hours=1)
 
 
-def detect_waveforms(source: Source) -> bool:
-    start = source.start
-    if source.opening:
-        return any(line.startswith("WID2 ") for line in source.opening[:20])
-    # SEISAN's are Fortran records, the first of 80 bytes, between markers of four or eight.
-    markers = [struct.pack(order + size, 80) for order in "<>" for size in "iq"]
-    is_seisan = start.startswith(b"KP") or any(
-        start.startswith(mark) and start[len(mark) + 80 :].startswith(mark) for mark in markers
+def detect(source: Source) -> bool:
+    return format_of(source.start, source.opening) is not None
+
+
+def digest_of_file(source: Source) -> str:
+    with source.open() as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:DIGEST_LENGTH]  # type: ignore[call-overload]
+
+
+def read(sources: list[Source]) -> Sequence:
+    """A damaged file is skipped, and named."""
+    rows: list[dict[str, Any]] = []
+    files, damaged = dict[str, Any](), list[str]()
+    for source in sources:
+        digest, format_name = digest_of_file(source), str(format_of(source.start, source.opening))
+        source.release()
+        try:
+            with source.open() as file:
+                segments = [] if digest in files else segments_in(file, format_name, headers_only=True)
+        except DamagedError:
+            segments = []
+        damaged += [source.name] * (not segments and digest not in files)
+        files |= {digest: source.open} if segments else {}
+        rows += [
+            dict(zip(STREAM, each.codes, strict=True))
+            | {
+                "start": each.start_us,
+                "end": each.end_us,
+                "rate_hz": each.rate_hz,
+                "file": digest,
+                "format": format_name,
+            }
+            | each.about
+            for each in segments
+        ]
+    note = Message(
+        "Waveform files skipped as damaged: {count:,} ({names}).",
+        count=len(damaged),
+        names=some_of(damaged, 4),
     )
-    versions = {struct.pack(order + "i", version) for order in "<>" for version in (6, 7)}
-    is_sac = len(start) >= _SAC_HEADER_BYTES and start[_SAC_VERSION_AT : _SAC_VERSION_AT + 4] in versions
-    return bool(_SEED_RECORD.match(start)) or is_seisan or is_sac
-
-
-def detect_responses(source: Source) -> bool:
-    lines = source.opening[:60]
-    marked = any(line.startswith(("CAL2 ", "B050F03", "ZEROS")) for line in lines)
-    return marked or bool(
-        re.match(rb"\d{6}V 010", source.start) or (lines and _SEISAN_RESPONSE.match(lines[0]))
+    found = pd.DataFrame(rows) if rows else table("records")
+    found = found.assign(
+        **{name: pd.to_datetime(found[name], unit="us", utc=True) for name in ("start", "end")}
+    )
+    return Sequence(
+        records=table("records", found), stations=_stations(found), files=files, notes=(note,) * bool(damaged)
     )
 
 
-def read_waveforms(sources: list[Source]) -> Sequence:
-    return Sequence(notes=(Message("Waveform files, kept but not read: {count:,}.", count=len(sources)),))
+def with_events_of_records(sequence: Sequence) -> Sequence:
+    """Where there is no catalogue, records that overlap are one event's, with any origin that SAC gives."""
+    records = sequence.records.reindex(columns=["start", "end", *OPTIONAL["records"]]).sort_values("start")
+    records = records[records["end"] - records["start"] < _LONGEST_EVENT]
+    if len(sequence.events) or records.empty:
+        return sequence
+    first = records.groupby((records["start"] > records["end"].cummax().shift()).cumsum()).first()
+    time = after(first["start"], np.nan_to_num(first["origin_after_s"].to_numpy(float)))
+    given = {
+        name: first[f"event_{name}"].astype(float)
+        for name in ("latitude", "longitude", "depth_km", "magnitude")
+    }
+    events = pd.DataFrame({"id": ids.from_times(time.to_numpy("datetime64[us]")), "time": time, **given})
+    placed = (
+        first["origin_after_s"].notna()
+        & (events["latitude"].abs() <= 90)
+        & (events["longitude"].abs() <= 180)
+    )
+    events.loc[~placed, ["latitude", "longitude"]] = np.nan
+    note = Message(
+        "With no catalogue, events were made from the waveforms' times: {count:,}.", count=len(events)
+    )
+    return replace(sequence, events=table("events", events)).with_notes(note)
 
 
-def read_responses(sources: list[Source]) -> Sequence:
-    return Sequence(notes=(Message("Response files, kept but not read: {count:,}.", count=len(sources)),))
+def _stations(records: pd.DataFrame) -> pd.DataFrame:
+    """Those whose place SAC gives."""
+    rows = records.reindex(columns=["station", "latitude", "longitude", "elevation_m"]).rename(
+        columns={"station": "code"}
+    )
+    placed = (rows["latitude"].astype(float).abs() <= 90) & (rows["longitude"].astype(float).abs() <= 180)
+    return table("stations", rows[placed].drop_duplicates("code"))

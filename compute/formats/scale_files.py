@@ -15,7 +15,7 @@ _SCALES: dict[str, Any] = {"ml": LocalScale, "md": DurationScale}
 
 
 def detect(source: Source) -> bool:
-    start = decode(source.start)
+    start = decode(source.start) if source.opening else ""
     return start.lstrip().startswith("{") and f'"{_MARK}"' in start
 
 

@@ -147,10 +147,12 @@ class Source:
     @cached_property
     def opening(self) -> list[str]:
         """The first lines; none if the file is not text."""
-        text = decode(self.start)
-        if text.count("\0", 0, 4096) > _STRAY_NULS:
+        head = self.start[:4096]
+        if (
+            head.count(0) if encoding_of(head[:200])[0] == "utf-8" else decode(head).count("\0")
+        ) > _STRAY_NULS:
             return []
-        lines = text.split("\n", _OPENING_LINES)
+        lines = decode(self.start).split("\n", _OPENING_LINES)
         return lines[:-1] if len(lines) > 1 and len(self.start) == _START_BYTES else lines[:_OPENING_LINES]
 
     @cached_property

@@ -7,7 +7,7 @@ from compute.magnitude.regions import ScaleRegion
 from compute.magnitude.relations import TO_MOMENT, Relation
 from compute.magnitude.scales import DURATION_SCALES, GAIN, LOCAL_SCALES, DurationScale, LocalScale
 from compute.messages import N_
-from compute.parameters import Parameters, parameter
+from compute.parameters import OfEvents, parameter
 
 READINGS, OWN_ML, OWN_MD, ERRORS = (
     N_("Readings"),
@@ -18,10 +18,6 @@ READINGS, OWN_ML, OWN_MD, ERRORS = (
 _WAYS = {"automatic": N_("Automatic"), "region": N_("By region"), "own": N_("The project's")}
 _AUTOMATIC = N_("Automatic is the project's own, if it has one; else by region; else that of California.")
 _THE_SCALES = N_("the scale's")
-
-
-class OfEvents(Parameters):
-    event_ids: tuple[str, ...] | None = parameter(None, "Events", "Only the events with these ids.")
 
 
 class MagnitudeParameters(OfEvents):

@@ -13,7 +13,7 @@ from compute.magnitude.parameters import MagnitudeParameters
 from compute.magnitude.scales import GAIN, MM_PER_NM
 from compute.messages import N_, Message, some_of
 from compute.sequence.picks import first_arrivals_in_use
-from compute.sequence.tables import Sequence, complete, located, seconds_between
+from compute.sequence.tables import MEASURED, Sequence, complete, located, seconds_between
 
 _OTHER_SCALES = re.compile(r"(?i)^I?[AV]?M(b|s|w)|^I?V|snr|^A[BS]$")
 _NM_IN = {"nm": 1.0, "um": 1e3, "µm": 1e3, "μm": 1e3, "m": 1e9}
@@ -58,6 +58,9 @@ def missing_readings(sequence: Sequence) -> Message | None:
 def readings_of(sequence: Sequence, events: pd.DataFrame, parameters: MagnitudeParameters) -> Readings:
     event = positions(events["id"], sequence.amplitudes["event_id"])
     rows = complete("amplitudes", sequence.amplitudes).assign(event=event)[event >= 0]
+    if (is_ours := rows["source"] == MEASURED).any():
+        keys = [rows["event"], rows["station"], rows["duration_s"].isna()]
+        rows = rows[is_ours == is_ours.groupby(keys, observed=True).transform("max")]
     epicentral_km = _epicentral_km(sequence, events, rows)
     listed = positions(sequence.stations["code"], rows["station"])
     height_km = np.nan_to_num(np.append(sequence.stations["elevation_m"], 0)[listed]) / 1000

@@ -1,16 +1,18 @@
 """Nodal planes and moment tensors, in the conventions of Aki & Richards (2002), box 4.4."""
 
+from typing import Any
+
 import numpy as np
 
 from compute.arrays import Floats
 
 
-def vectors(*, strike: float, dip: float, rake: float) -> tuple[Floats, Floats]:
-    """The plane's upward normal and the hanging wall's slip, in north, east and down."""
-    phi, delta, lam = np.radians([strike, dip, rake])
-    along = np.array([np.cos(phi), np.sin(phi), 0])
-    normal = np.array([-np.sin(delta) * np.sin(phi), np.sin(delta) * np.cos(phi), -np.cos(delta)])
-    return normal, np.cos(lam) * along + np.sin(lam) * np.cross(normal, along)
+def vectors(*, strike: Any, dip: Any, rake: Any) -> tuple[Floats, Floats]:
+    """The plane's upward normal and the hanging wall's slip: north, east and down, along the last axis."""
+    phi, delta, lam = np.radians(np.broadcast_arrays(strike, dip, rake))
+    along = np.stack([np.cos(phi), np.sin(phi), 0 * phi], axis=-1)
+    normal = np.stack([-np.sin(delta) * np.sin(phi), np.sin(delta) * np.cos(phi), -np.cos(delta)], axis=-1)
+    return normal, np.cos(lam)[..., None] * along + np.sin(lam)[..., None] * np.cross(normal, along)
 
 
 def angles(normal: Floats, slip: Floats) -> dict[str, float]:

@@ -8,6 +8,7 @@ import pandas as pd
 from compute.arrays import positions
 from compute.earth.model import FALLBACK_MODEL, MODELS, VelocityModel
 from compute.messages import Message, some_of
+from compute.sequence.picks import with_edits
 from compute.sequence.tables import PHASES, Sequence, located, seconds_between
 
 _EARLIEST_S, _LATEST_S = 60, 1800
@@ -33,7 +34,7 @@ def missing_for_relocation(sequence: Sequence) -> Message | None:
 
 
 def missing_picks(sequence: Sequence) -> Message | None:
-    if sequence.picks.empty:
+    if sequence.picks.empty and sequence.edits.empty:
         return Message("These data have no picks. Add a bulletin, such as a Nordic, QuakeML or phase file.")
     return None
 
@@ -41,7 +42,7 @@ def missing_picks(sequence: Sequence) -> Message | None:
 def missing_for_location(sequence: Sequence) -> Message | None:
     if sequence.stations.empty and not sequence.picks.empty:
         return Message("Locating needs the stations' coordinates. Add a station file, such as STATION0.HYP.")
-    return missing_picks(sequence) or _no_station_known(sequence)
+    return missing_picks(sequence) or _no_station_known(with_edits(sequence))
 
 
 def model_for(sequence: Sequence, asked: VelocityModel | None) -> tuple[VelocityModel, list[Message]]:

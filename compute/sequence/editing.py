@@ -99,6 +99,13 @@ def renamed(sequence: Sequence, new_ids: Mapping[str, str]) -> Sequence:
     )
 
 
+def with_moments(sequence: Sequence, rows: pd.DataFrame, method: str) -> Sequence:
+    """They replace those that the same method gave for the same events."""
+    own = sequence.moments
+    others = own[~((own["method"] == method) & own["event_id"].isin(rows["event_id"]))].reset_index(drop=True)
+    return replace(sequence, moments=stack("moments", others, table("moments", rows.assign(method=method))))
+
+
 def every_magnitude(sequence: Sequence) -> pd.DataFrame:
     """A table of magnitudes in which each event's own comes first."""
     own = complete("events", sequence.events).rename(columns={"id": "event_id"})

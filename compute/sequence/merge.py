@@ -10,7 +10,7 @@ from compute.arrays import positions
 from compute.messages import InputError, Message, in_file, some_of
 from compute.sequence import ids
 from compute.sequence.editing import only_events, only_new, own_columns, renamed, stack
-from compute.sequence.tables import COLUMNS, Sequence, located, seconds_between, table
+from compute.sequence.tables import COLUMNS, STREAM, Sequence, located, seconds_between, table
 
 # Two solutions with one id are one event only if their origin times are this close.
 SAME_EVENT_S = 30.0
@@ -26,6 +26,9 @@ KEYS = {
     "mechanisms": ["event_id"],
     "moments": ["event_id", "method"],
     "edits": ["event_id", "station", "phase", "imported_time"],
+    "records": ["file"],
+    "responses": [*STREAM, "start", "gain"],
+    "verdicts": ["event_id", "stream"],
     "places": list(COLUMNS["places"]),
     "decisions": ["kept_id", "other_id"],
 }
@@ -61,6 +64,7 @@ def merge(base: Sequence, added: Sequence, name: str, *, ids_are_fixed: bool = T
         stations=_stations(base.stations, added.stations),
         faults=_faults(base.faults, added.faults),
         **{table: stack(table, getattr(base, table), rows) for table, rows in new.items()},
+        files={**added.files, **base.files},
         model=added.model or base.model,
         settings={key: {**base.settings.get(key, {}), **added.settings.get(key, {})} for key in analyses},
         synthetic=base.synthetic or added.synthetic,

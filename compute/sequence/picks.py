@@ -7,9 +7,10 @@ import pandas as pd
 
 from compute.arrays import Booleans, Integers, positions
 from compute.sequence.editing import stack
-from compute.sequence.tables import DIFFERENCE, PHASES, UNUSED, Sequence, table
+from compute.sequence.tables import DIFFERENCE, PHASES, UNUSED, Sequence, complete, table
 
 _KEY = ["event_id", "station", "phase", "imported_time"]
+_CHANGES = ["time", "weight", "polarity"]
 
 
 def uses(picks: pd.DataFrame) -> pd.Series:
@@ -43,28 +44,56 @@ def edit_of_each(picks: pd.DataFrame, edits: pd.DataFrame) -> Integers:
     return found
 
 
+def editable_picks(sequence: Sequence) -> pd.DataFrame:
+    """The imported picks, and after them the user's own, as they were first set."""
+    edits = complete("edits", sequence.edits)
+    own = edits[edits["is_added"].fillna(False)]
+    if own.empty:
+        return sequence.picks
+    return stack(
+        "picks", sequence.picks, table("picks", own[_KEY[:-1]].assign(time=own["imported_time"], weight=1.0))
+    )
+
+
 def with_edits(sequence: Sequence) -> Sequence:
     """The edits go into the picks, which keep their order."""
-    picks, edits = sequence.picks, sequence.edits
-    if edits.empty:
+    if sequence.edits.empty:
         return sequence
-    own = edits[["time", "weight"]].reindex(edit_of_each(picks, edits)).set_axis(picks.index)
+    picks, edits = editable_picks(sequence), complete("edits", sequence.edits)
+    own = edits[_CHANGES].reindex(edit_of_each(picks, edits)).set_axis(picks.index)
     use = uses(picks).mask((own["weight"] > 0) & (uses(picks) != DIFFERENCE)).mask(own["weight"] == 0, UNUSED)
-    edited = picks.assign(
-        time=own["time"].fillna(picks["time"]), weight=own["weight"].fillna(picks["weight"]), use=use
-    )
-    return replace(sequence, picks=table("picks", edited), edits=table("edits"))
+    changed = {name: own[name].fillna(picks[name]) if name in picks else own[name] for name in _CHANGES}
+    changed["polarity"] = changed["polarity"].replace(0, np.nan)
+    return replace(sequence, picks=table("picks", picks.assign(**changed, use=use)), edits=table("edits"))
 
 
 def edited(sequence: Sequence, row: int, **changes: float | pd.Timestamp | None) -> Sequence:
-    """Give the imported pick in this row a `weight` or a `time`; None gives it back its own."""
-    pick, edits = sequence.picks.iloc[[row]], sequence.edits
+    """Give one of the `editable_picks` a `weight`, a `time` or a `polarity`; None gives it back its own."""
+    pick, edits = editable_picks(sequence).iloc[[row]], complete("edits", sequence.edits)
     earlier = edit_of_each(pick, edits)[0]
-    values = (edits.iloc[earlier][["time", "weight"]].to_dict() if earlier >= 0 else {}) | changes
-    others = edits[np.arange(len(edits)) != earlier].reset_index(drop=True)
-    if all(map(pd.isna, values.values())):
-        return replace(sequence, edits=others)
-    return replace(sequence, edits=stack("edits", others, table("edits", _keys(pick).assign(**values))))
+    values = (edits.iloc[earlier][[*_CHANGES, "is_added"]].to_dict() if earlier >= 0 else {}) | changes
+    values = {name: value for name, value in values.items() if pd.notna(value)}
+    changed = table("edits", _keys(pick).assign(**values)).head(1 if values else 0)
+    # In its place, since the user's own picks are numbered by it.
+    before, later = (edits[:earlier], edits[earlier + 1 :]) if earlier >= 0 else (edits, edits.head(0))
+    return replace(sequence, edits=table("edits", stack("edits", stack("edits", before, changed), later)))
+
+
+def row_of_pick(sequence: Sequence, event_id: str, station: str, phase: str) -> int | None:
+    """Among the `editable_picks`: the one in use, else the first."""
+    picks = with_edits(sequence).picks
+    own = picks[(picks["event_id"] == event_id) & (picks["station"] == station) & (picks["phase"] == phase)]
+    return int(own.index[first_arrivals_in_use(own).argmax()]) if len(own) else None
+
+
+def with_pick(sequence: Sequence, event_id: str, station: str, phase: str, time: pd.Timestamp) -> Sequence:
+    """Move it there, and switch it on; or add it."""
+    row = row_of_pick(sequence, event_id, station, phase)
+    if row is not None:
+        is_on = first_arrivals_in_use(with_edits(sequence).picks.iloc[[row]])[0]
+        return edited(sequence, row, time=time, **{} if is_on else {"weight": 1.0})
+    added = dict(zip(_KEY, (event_id, station, phase, time), strict=True)) | {"is_added": True}
+    return replace(sequence, edits=stack("edits", sequence.edits, table("edits", [added])))
 
 
 def without_edits(sequence: Sequence, event_id: str) -> Sequence:

@@ -1,10 +1,10 @@
 """A sequence: a few plain tables with fixed column names and types."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC
 from functools import cache
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ _TEXT = pd.StringDtype("pyarrow", np.nan)
 PHASES = ("P", "S")
 # What a table of events starts with.
 PLACE = ["id", "time", "latitude", "longitude", "depth_km", "magnitude"]
+STREAM = ("network", "station", "location", "channel")
 DELAY_KINDS = ("correlation", "catalogue")
 
 # The columns that a table always has.
@@ -78,6 +79,14 @@ COLUMNS: dict[str, dict[str, str]] = {
         "time": TIME,
         "weight": "float64",
     },
+    # An unbroken run of samples in the `file` that has this digest.
+    "records": dict.fromkeys(STREAM, "str")
+    | {"start": TIME, "end": TIME, "rate_hz": "float64", "file": "str", "format": "str"},
+    # See `waveforms.response`. A blank network or location stands for any, and a channel may have `?` or `*`.
+    "responses": dict.fromkeys(STREAM, "str")
+    | {"start": TIME, "end": TIME, "zeros": "str", "poles": "str", "gain": "float64"},
+    # Where the user overruled the checks of a channel, such as `MX.CBX..HHZ`.
+    "verdicts": {"event_id": "str", "stream": "str", "use": "bool"},
     # A row for each vertex; `line` numbers the unbroken traces.
     "faults": {"line": "int64", "name": "str", "latitude": "float64", "longitude": "float64"},
     "places": {"name": "str", "latitude": "float64", "longitude": "float64"},
@@ -108,15 +117,23 @@ OPTIONAL: dict[str, dict[str, str]] = {
     | _typed("float64", "back_azimuth_deg apparent_speed_km_s"),
     "stations": _typed("str", "network name")
     | _typed("float64", "p_delay_s s_delay_s ml_correction md_correction"),
-    "amplitudes": _typed("str", "network channel") | {"time": TIME, "distance_km": "float64"},
+    "amplitudes": _typed("str", "network channel source") | {"time": TIME, "distance_km": "float64"},
     "magnitudes": {"magnitude_agency": "str", "magnitude_error": "float64"},
+    # An edit that `is_added` is a pick of the user's own. A polarity of 0 takes the imported one away.
+    "edits": {"polarity": "float64", "is_added": "boolean"},
+    "records": _typed("float64", "azimuth_deg dip_deg latitude longitude elevation_m origin_after_s")
+    | _typed("float64", "event_latitude event_longitude event_depth_km event_magnitude")
+    | {"unit": "str"},
+    "responses": _typed("float64", "azimuth_deg dip_deg") | {"is_typed": "boolean"},
     "moments": _typed("float64", "log_m0_error corner_hz radius_m stress_drop_mpa"),
     "mechanisms": _typed("float64", " ".join(["m0_nm", *TENSOR_COLUMNS])),
 }
 UNUSED, DIFFERENCE = "no", "difference"
 REJECTED = "rejected"
+# The `source` of an amplitude that was measured here, and comes before an imported one.
+MEASURED = "measured"
 # The tables whose rows belong to one event.
-OF_EVENTS = ("picks", "amplitudes", "magnitudes", "mechanisms", "moments", "edits")
+OF_EVENTS = ("picks", "amplitudes", "magnitudes", "mechanisms", "moments", "edits", "verdicts")
 
 
 def table(name: str, data: Any = None) -> pd.DataFrame:
@@ -197,7 +214,7 @@ class Sequence:
     """Everything that is known of some earthquakes.
 
     `settings` holds, by analysis, the parameters that control files set. `notes` is what the reading of
-    the files has to tell the user.
+    the files has to tell the user. `files` opens those of the `records`.
     """
 
     events: pd.DataFrame = field(default_factory=lambda: table("events"))
@@ -209,6 +226,9 @@ class Sequence:
     mechanisms: pd.DataFrame = field(default_factory=lambda: table("mechanisms"))
     moments: pd.DataFrame = field(default_factory=lambda: table("moments"))
     edits: pd.DataFrame = field(default_factory=lambda: table("edits"))
+    records: pd.DataFrame = field(default_factory=lambda: table("records"))
+    responses: pd.DataFrame = field(default_factory=lambda: table("responses"))
+    verdicts: pd.DataFrame = field(default_factory=lambda: table("verdicts"))
     faults: pd.DataFrame = field(default_factory=lambda: table("faults"))
     places: pd.DataFrame = field(default_factory=lambda: table("places"))
     decisions: pd.DataFrame = field(default_factory=lambda: table("decisions"))
@@ -217,6 +237,7 @@ class Sequence:
     synthetic: bool = False
     credit: str = ""
     notes: tuple[Message, ...] = ()
+    files: Mapping[str, Callable[[], BinaryIO]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         sizes = (f"{name}={size}" for name in COLUMNS if (size := len(getattr(self, name))))

@@ -3,6 +3,7 @@
 import argparse
 import json
 import sys
+import tempfile
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -12,8 +13,10 @@ from compute import formats
 from compute.analyses import ANALYSES
 from compute.examples import EXAMPLES
 from compute.fdsn import download as fdsn
+from compute.fdsn import waveforms
 from compute.fdsn.centres import centres_in, with_own
 from compute.fdsn.query import Query
+from compute.fdsn.waveforms import WaveformQuery
 from compute.formats.options import Doubt, ReadOptions
 from compute.formats.table.write import as_csv
 from compute.formats.writers import save_as, save_table, save_text
@@ -86,11 +89,25 @@ def download(options: argparse.Namespace) -> None:
     _give(options, sequence)
 
 
+def download_waveforms(options: argparse.Namespace) -> None:
+    query, reading = WaveformQuery.checked(given_values(options, WaveformQuery)), _read(options)
+    _check_output(options.output or "-o", reading, (".sismo",))
+    known = with_own(centres_in(options.centres and Path(options.centres)), query.centre)
+    with tempfile.TemporaryDirectory(prefix="sismoscopio-") as folder:
+        try:
+            sources = waveforms.fetch(reading.sequence, query, known, Path(folder), _show_progress)
+        finally:
+            _status_line("")
+        sequence = formats.read(sources, onto=reading.sequence).sequence
+        _warn(_remarks(options, sequence))
+        _give(options, sequence)
+
+
 def analyse(options: argparse.Namespace) -> None:
     analysis, reading = ANALYSES[options.command], _read(options)
     sequence, remarks = reading.sequence, _remarks(options, reading.sequence)
     ending = Path(options.output or "").suffix.lower()
-    _check_output(options.output, reading, (".csv", *analysis.files) if analysis.main_table else ())
+    _check_output(options.output, reading, analysis.endings)
     parameters = analysis.parameters_for(sequence, given_values(options, analysis.parameters))
     _warn(remarks)
     _show_progress(Update(0, Message("Loading the kernels. The first time, they take a while to compile.")))
@@ -102,7 +119,7 @@ def analyse(options: argparse.Namespace) -> None:
     _warn(warning for warning in result.warnings if str(warning) not in map(str, remarks))
     if ending in analysis.files:
         save_text(analysis.files[ending](sequence, result), options.output)
-    elif options.output and analysis.main_table:
+    elif analysis.main_table and ending == ".csv":
         save_table(result.tables[analysis.main_table], options.output, synthetic=sequence.synthetic)
     elif options.output:
         _warn(save_as(analysis.for_export(sequence, parameters, result, ending), options.output))

@@ -14,10 +14,10 @@ from dashapp.view import View
 FORM = State({"parameter": ALL}, "value")
 
 
-def control(parameters: Parameters, name: str, component_id: Any = None) -> Any:
+def control(parameters: Parameters, name: str, component_id: Any = None, *, at_once: bool = True) -> Any:
     """With an id of its own, it acts at once, so what is typed is handed over only when it is whole."""
     declared, value = parameters.declarations()[name], getattr(parameters, name)
-    at_once, component_id = component_id is not None, component_id or {"parameter": name}
+    at_once, component_id = at_once and component_id is not None, component_id or {"parameter": name}
     label, help = _(declared.label), _(declared.help)
     if parameters.value_type(name) is bool:
         box = dcc.Checklist(options({"on": label}), ["on"] * value, id=component_id, className="switch")
@@ -27,7 +27,11 @@ def control(parameters: Parameters, name: str, component_id: Any = None) -> Any:
         return field(label, dropdown(component_id, choices, value), help)
     # As text: a number box would hand over what it cannot read as a blank, and a blank has a meaning.
     typed = dcc.Input(
-        value if isinstance(value, str) else number_text(value),
+        value
+        if isinstance(value, str)
+        else ", ".join(map(number_text, value))
+        if isinstance(value, tuple)
+        else number_text(value),
         id=component_id,
         placeholder=_(declared.blank),
         debounce=at_once,
@@ -46,12 +50,17 @@ def tied_control(view: View, parameters: type[Parameters], name: str) -> Any:
 
 def tied_values(view: View, parameters: type[Parameters], *names: str) -> dict[str, Any]:
     """Those that the URL sets."""
+    return {name: typed_value(parameters, name, view.text(name)) for name in names if view.text(name).strip()}
 
-    def value(name: str) -> Any:
-        is_list = typing.get_origin(parameters.value_type(name)) is tuple
-        return view.text(name).replace(",", " ").split() if is_list else from_text(view.text(name))
 
-    return {name: value(name) for name in names if view.text(name).strip()}
+def typed_value(parameters: type[Parameters], name: str, value: Any) -> Any:
+    """What a control's value means for this parameter."""
+    kind = parameters.value_type(name)
+    if kind is bool:
+        return bool(value) and value != "off"
+    if isinstance(value, str) and typing.get_origin(kind) is tuple:
+        return value.replace(",", " ").split() or None
+    return (value.strip() if kind is str and value else from_text(value)) or None
 
 
 def grouped_controls(parameters: Parameters) -> list[html.Fieldset]:

@@ -22,16 +22,17 @@ from dash import (
 
 from compute.analyses import ANALYSES
 from compute.fdsn.query import Query
+from compute.fdsn.waveforms import WaveformQuery
 from compute.messages import InputError, Message
 from compute.result import Progress, Update
 from dashapp.components.notices import explanation, notice
 from dashapp.i18n import _, language, say
 from dashapp.scene import Scene
 from dashapp.workspace import Workspace
-from dashapp.workspace.downloads import download
+from dashapp.workspace.downloads import download, download_waveforms
 from dashapp.workspace.runs import run_once
 
-DOWNLOAD = "download"
+DOWNLOAD, WAVEFORMS = "download", "download-waveforms"
 POLL_MS = 100
 _MOST_ROWS_SHOWN = 200
 
@@ -83,14 +84,26 @@ def run_job(set_progress: Callable[[tuple[Any, ...]], None], request: dict[str, 
     try:
         if request["analysis"] == DOWNLOAD:
             return _download(request, _Reporter(set_progress))
-        scene, analysis = Scene.of(request["view"]), ANALYSES[request["analysis"]]
-        values = request["values"]
+        scene, values = Scene.of(request["view"]), request["values"]
         if request["scope"] == "run" and scene.relocation:
             values = {**scene.relocation.record["parameters"], **values}
         elif request["scope"] == "selection" and len(scene.events):
             values = {**values, "event_ids": scene.events["id"][scene.selected].tolist()}
+        if request["analysis"] == WAVEFORMS:
+            said = download_waveforms(
+                scene.project, scene.sizes.sequence, WaveformQuery.checked(values), _Reporter(set_progress)
+            )
+            return {
+                "project": scene.project.id,
+                "download": "current",
+                "said": said.to_json(),
+                "nonce": request["nonce"],
+            }
+        analysis = ANALYSES[request["analysis"]]
         parameters = analysis.parameters_for(scene.sequence, values)
-        start = scene.location if analysis.takes_locations else None
+        start = (
+            scene.location if analysis.takes_locations else scene.run if analysis.follows_locations else None
+        )
         run = run_once(scene.project, analysis, parameters, _Reporter(set_progress), start)
     except (InputError, OSError) as error:
         return {"error": explanation(error).to_json()}

@@ -53,10 +53,9 @@ def change(_values: list[Any], view: dict[str, str]) -> None:
     if len(ctx.triggered) != 1 or not ctx.triggered_id:
         return
     analysis, name, value = ctx.triggered_id["of"], ctx.triggered_id["setting"], ctx.triggered[0]["value"]
-    is_switch = ANALYSES[analysis].parameters.value_type(name) is bool
     keep(
         Scene.of(view).project,
         analysis,
-        **{name: bool(value) if is_switch else form.from_text(value) or None},
+        **{name: form.typed_value(ANALYSES[analysis].parameters, name, value)},
     )
     redraw()

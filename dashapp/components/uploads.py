@@ -73,7 +73,7 @@ def take_in(upload: Upload) -> None:
     if project.id != upload.record["project"]:
         unlocated = "data" if missing_for_location(project.sequence) else "locate"
         if project.sequence.picks.empty and len(project.sequence.events):
-            unlocated = "magnitudes"
+            unlocated = "waveforms" if len(project.sequence.records) else "magnitudes"
         arrive(project.id, page="sequence" if located(project.sequence.events).any() else unlocated)
     elif any(finding.format.endswith("control") for finding in upload.findings):
         # A form that shows an earlier run would hide what a new control file sets.

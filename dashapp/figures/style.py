@@ -107,6 +107,21 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
     return {"title": {"text": title}, **more}
 
 
+def decades(title: str, log_range: list[float]) -> dict[str, Any]:
+    """For values that are drawn as their base-10 logarithms."""
+    span = log_range[1] - log_range[0]
+    powers = range(math.floor(log_range[0]) - 3, math.ceil(log_range[1]) + 4, 1 if span < 9 else 2)
+    ticks = [(step, power) for power in powers for step in ((1, 2, 5) if span < 3 else (1,))]
+    is_plain = log_range[0] > -3.5 and log_range[1] < 5
+    labels = [
+        f"{step * 10.0**power:g}" if is_plain else f"{step}·" * (step > 1) + f"10<sup>{power}</sup>"
+        for step, power in ticks
+    ]
+    return axis(
+        title, range=log_range, tickvals=[power + math.log10(step) for step, power in ticks], ticktext=labels
+    )
+
+
 def typed(values: Any, dtype: str = "f8") -> dict[str, str]:
     """An array as Plotly reads it fastest."""
     return {"dtype": dtype, "bdata": base64.b64encode(np.asarray(values, f"<{dtype}").tobytes()).decode()}
@@ -150,6 +165,16 @@ def strokes(x_from: Any, y_from: Any, x_to: Any, y_to: Any, colour: str, name: s
     gap = np.full(len(x_from), np.nan)
     x, y = np.column_stack([x_from, x_to, gap]).ravel(), np.column_stack([y_from, y_to, gap]).ravel()
     return painted(line(x, y, colour), name)
+
+
+def polylines(
+    parts: list[tuple[Any, Any]], colour: str, width: float = 1, dash: str = "solid", **more: Any
+) -> Trace:
+    """Several lines as one trace."""
+    x, y = (
+        np.concatenate([np.append(part[side], np.nan) for part in parts] or [np.empty(0)]) for side in (0, 1)
+    )
+    return line(x, y, colour, width, dash, **more)
 
 
 def painted(trace: Trace, name: str, **about: Any) -> Trace:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from compute.messages import N_
-from dashapp.pages import data, locate, magnitudes, relocate, sequence
+from dashapp.pages import data, locate, magnitudes, relocate, sequence, waveforms
 
 
 @dataclass(frozen=True)
@@ -19,5 +19,6 @@ PAGES = {
     "locate": Page(N_("Locate"), locate.layout),
     "relocate": Page(N_("Relocate"), relocate.layout),
     "magnitudes": Page(N_("Magnitudes"), magnitudes.layout),
+    "waveforms": Page(N_("Waveforms"), waveforms.layout),
     "data": Page(N_("Data"), data.layout),
 }

@@ -19,11 +19,12 @@ from compute.formats import FORMATS, Reading
 from compute.formats.options import NO_OPTIONS
 from compute.formats.project import MANIFEST, now
 from compute.formats.readers import is_hypodd
+from compute.formats.recordings import digest_of_file
 from compute.formats.vocabulary import plain
 from compute.messages import InputError, Message
 from dashapp.workspace import parcel
 from dashapp.workspace.project import Project, save
-from dashapp.workspace.storage import digest_of, digest_of_file, write_record
+from dashapp.workspace.storage import digest_of, write_record
 
 # The jobs' processes learn of the workspace through this, too.
 VARIABLE = "SISMOSCOPIO_WORKSPACE"

@@ -1,15 +1,20 @@
 """Download into a project, and refresh it."""
 
 import os
+import tempfile
 from pathlib import Path
 
+from compute.atomic import PARTIAL
 from compute.fdsn import download as fdsn
+from compute.fdsn import waveforms
 from compute.fdsn.centres import centres_in
 from compute.fdsn.query import Query
+from compute.fdsn.waveforms import WaveformQuery
 from compute.formats import Reading
 from compute.formats.project import now
 from compute.messages import InputError, Message
 from compute.result import Progress, silent
+from compute.sequence.tables import Sequence
 from dashapp.workspace import Workspace
 from dashapp.workspace.project import Project
 
@@ -42,6 +47,16 @@ def download(
     else:
         project = into.changed("download", updated, download=record)
     return project, Message("New events: {new:,}. Revised: {revised:,}. Withdrawn: {withdrawn:,}.", **counts)
+
+
+def download_waveforms(
+    project: Project, sequence: Sequence, query: WaveformQuery, progress: Progress = silent
+) -> Message:
+    """`sequence` is the project's, at the locations shown."""
+    with tempfile.TemporaryDirectory(prefix=PARTIAL, dir=project.folder.parent) as folder:
+        sources = waveforms.fetch(sequence, query, offered_centres(), Path(folder), progress)
+        gained = len(project.with_files(sources).sequence.records) - len(project.sequence.records)
+    return Message("Waveform records added: {count:,}.", count=gained)
 
 
 def last_query(project: Project) -> Query | None:

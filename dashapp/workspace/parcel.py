@@ -14,12 +14,13 @@ from compute.atomic import new_file
 from compute.earth.model import VelocityModel
 from compute.formats import archives, project
 from compute.formats.project import DIGEST, MANIFEST, Digest, Note, as_json
+from compute.formats.recordings import digest_of_file
 from compute.formats.text import Source
 from compute.messages import InputError
 from compute.sequence.tables import COLUMNS
 from dashapp.workspace.project import Project
 from dashapp.workspace.runs import RECORD, runs_of
-from dashapp.workspace.storage import digest_of_file, write_record
+from dashapp.workspace.storage import write_record
 
 # Nothing else is taken out of the file, so no name in it can lead elsewhere.
 _PART = re.compile(

@@ -1,25 +1,26 @@
 """A project: a folder with the user's original files, their tables, and a manifest that names them."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import pandas as pd
 from filelock import FileLock
 
 from compute.examples import Example
-from compute.formats.project import MANIFEST, as_json, check_version, describe, now, sequence_of
+from compute.formats.project import DIGEST, MANIFEST, as_json, check_version, describe, now, sequence_of
 from compute.formats.reading import Finding, Gathered, Reading, combine, examine
+from compute.formats.recordings import digest_of_file
 from compute.formats.text import Source
 from compute.messages import N_, InputError, Message
 from compute.sequence.duplicates import find_duplicates
 from compute.sequence.editing import only_events
 from compute.sequence.tables import OF_EVENTS, Sequence
 from dashapp.workspace.storage import (
-    digest_of_file,
     load_table,
     read_record,
     store,
@@ -36,9 +37,30 @@ CHANGES = {
     "pick": N_("Undo the edit"),
     "model": N_("Undo the change of model"),
     "settings": N_("Undo the change of settings"),
+    "measurements": N_("Undo keeping the measurements"),
+    "channel": N_("Undo the change to a channel"),
     "delays": N_("Undo keeping the delays"),
 }
 _LONGEST_NAME = 120
+
+
+@dataclass(frozen=True, eq=False)
+class _Originals(Mapping[str, Callable[[], BinaryIO]]):
+    """The files of a project's records. Only a digest can name one."""
+
+    folder: Path
+    records: pd.DataFrame
+
+    def __getitem__(self, name: str) -> Callable[[], BinaryIO]:
+        if not re.fullmatch(DIGEST, name):
+            raise KeyError(name)
+        return Source(name, self.folder / name).open
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for name in self.records["file"].unique() if re.fullmatch(DIGEST, name))
+
+    def __len__(self) -> int:
+        return sum(1 for _name in self)
 
 
 @dataclass(frozen=True)
@@ -78,7 +100,8 @@ class Project:
         """The sequence, with some parts as they were when `inputs` was taken."""
         tables = {**self.manifest["tables"], "model": self.manifest["model"], **inputs}
         earlier = {**self.manifest, "model": tables.pop("model"), "tables": tables}
-        return sequence_of(earlier, partial(load_table, self.folder / "tables"))
+        sequence = sequence_of(earlier, partial(load_table, self.folder / "tables"))
+        return replace(sequence, files=_Originals(self.folder / "originals", sequence.records))
 
     def changed(self, kind: str, change: Callable[["Project"], Reading], **more: Any) -> "Project":
         """`change` is given the project as it is now, and may refuse. `more` goes in the manifest."""
@@ -126,7 +149,11 @@ class Project:
         with self._alone() as latest:
             if latest.manifest.get("edition", 1) < example.edition:
                 fresh, own = only_events(example.load(), latest.sequence.events), latest.sequence
-                gained = {name: getattr(fresh, name) for name in OF_EVENTS if getattr(own, name).empty}
+                gained = {
+                    name: getattr(fresh, name)
+                    for name in (*OF_EVENTS, "records", "responses")
+                    if getattr(own, name).empty
+                }
                 save(
                     self.folder,
                     {**latest.manifest, "edition": example.edition},
@@ -169,6 +196,19 @@ def save(folder: Path, earlier: Mapping[str, Any], reading: Reading) -> None:
         }
         for original, (source, format_name) in reversed(originals.items())
     ]
+
+    # Waveforms that came inside another project's file.
+    for name in (name for name in reading.sequence.files if not (folder / "originals" / name).exists()):
+        with reading.sequence.files[name]() as file:
+            inner = Source(name, file.read())
+        files.append(
+            {
+                "name": name,
+                "digest": store_file(folder / "originals", inner),
+                "bytes": inner.size,
+                "format": "waveforms",
+            }
+        )
 
     def keep(name: str, rows: pd.DataFrame) -> str:
         """A table that has not changed keeps its digest, though a newer library would write other bytes."""

@@ -1,6 +1,5 @@
 """The files of a project: JSON records, and tables named by their content."""
 
-import hashlib
 import json
 import shutil
 from collections.abc import Mapping
@@ -11,7 +10,8 @@ from typing import Any
 import pandas as pd
 
 from compute.atomic import new_file, write_file
-from compute.formats.project import DIGEST_LENGTH, as_json, digest
+from compute.formats.project import as_json, digest
+from compute.formats.recordings import digest_of_file
 from compute.formats.text import Source
 from compute.messages import InputError, Message, in_file
 
@@ -38,11 +38,6 @@ def store(folder: Path, content: bytes, ending: str = "") -> str:
     if not (folder / f"{name}{ending}").exists():
         write_file(folder / f"{name}{ending}", content)
     return name
-
-
-def digest_of_file(source: Source) -> str:
-    with source.open() as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:DIGEST_LENGTH]  # type: ignore[call-overload]
 
 
 def store_file(folder: Path, source: Source) -> str:

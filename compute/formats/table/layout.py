@@ -17,6 +17,7 @@ SPACES = " "
 OTHER = "other"
 _SEPARATORS = (",", ";", "\t", "|", SPACES)
 _SEARCHED_LINES, _SAMPLE_ROWS = 60, 20
+_TITLE_LINES = 8
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^\s)\]]*[)\]])?)')
 WHEN = ("date", "time", "year", "month", "day", "minute", "hour", "second")
 _WHERE = ("latitude", "longitude")
@@ -232,6 +233,9 @@ def _with_roles(layout: Layout, source: Source) -> Layout:
 def _is_of_measures(layout: Layout, tried: dict[str, dict[str, int]]) -> bool:
     """Sizes with no time or place. With a part of those, it is a catalogue with unknown headings."""
     own = tried["measures"]
+    # One far down in a text is an illustration.
+    if layout.line > _TITLE_LINES or layout.separator == "|":
+        return False
     sizes = len({"magnitude", "m0_nm", *MAGNITUDE_COLUMNS} & set(own))
     sizes += sum(
         is_size_of_source(text) for column, text in enumerate(layout.headings) if column not in own.values()

@@ -12,8 +12,8 @@ from compute.location.verdicts import CAUTIONS, LOST_BECAUSE
 from compute.messages import Message
 from compute.sequence.picks import with_edits
 from compute.wording import length
-from dashapp.components.actions import button, view_button
 from dashapp.components.graphs import event_graph, figure_of, graph
+from dashapp.components.measuring import stepper
 from dashapp.components.notices import cautions
 from dashapp.figures import location as figures
 from dashapp.figures.style import BLANK, waiting
@@ -62,7 +62,10 @@ def draw(scene: Scene) -> dict[str, Any]:
     stations = sequence.stations[sequence.stations["code"].isin(rows["station"])]
     stations = stations.assign(is_used=stations["code"].isin(rows["station"][rows["is_used"]]))
     drawn: dict[str, Any] = dict.fromkeys(("stations-map", *_GRAPHS), BLANK) | {
-        "headline": [*_words(scene, event_id, found), _buttons(scene, event_id, rows)],
+        "headline": [
+            *_words(scene, event_id, found),
+            stepper(_in_turn(scene), event_id, *picks.undo_buttons(scene, event_id)),
+        ],
         "picks": picks.shown(rows, scene.view.text("station")),
         "probability": waiting(_("No location")),
     }
@@ -83,25 +86,10 @@ def draw(scene: Scene) -> dict[str, Any]:
 
 def _in_turn(scene: Scene) -> list[str]:
     ids = scene.sequence.events["id"] if scene.selected.all() else scene.events["id"][scene.selected]
-    return list(ids[ids.isin(scene.sequence.picks["event_id"].unique())].tolist())
-
-
-def _buttons(scene: Scene, event_id: str, rows: pd.DataFrame) -> html.Div:
-    ids = _in_turn(scene)
-    at = ids.index(event_id) if event_id in ids else -1
-    earlier, later = (
-        {"event": ids[to], "station": ""} if 0 <= to < len(ids) else None for to in (at - 1, at + 1)
-    )
-    return html.Div(
-        [
-            button(_("Undo"), "undo-edit") if scene.project.manifest.get("last_change") == "pick" else None,
-            button(_("Reset"), "reset-picks", event_id, title=_("Go back to the imported picks"))
-            if rows["is_edited"].any()
-            else None,
-            view_button("‹", earlier, title=_("Previous event")),
-            view_button("›", later, title=_("Next event")),
-        ],
-        className="row",
+    return list(
+        ids[
+            ids.isin([*scene.sequence.picks["event_id"].unique(), *scene.sequence.edits["event_id"]])
+        ].tolist()
     )
 
 

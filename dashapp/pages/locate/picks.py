@@ -13,6 +13,7 @@ from compute.location.study import Study
 from compute.messages import InputError, Message
 from compute.sequence.picks import (
     edit_of_each,
+    editable_picks,
     edited,
     first_arrivals_in_use,
     uses,
@@ -20,7 +21,7 @@ from compute.sequence.picks import (
     without_edits,
 )
 from compute.sequence.tables import DIFFERENCE, PHASES, UNUSED, Sequence, complete
-from dashapp.components.actions import does, redraw
+from dashapp.components.actions import button, does, redraw
 from dashapp.components.notices import announce
 from dashapp.components.tables import column, grid, records
 from dashapp.i18n import _, say
@@ -54,8 +55,9 @@ def layout() -> Any:
 
 def of_event(sequence: Sequence, event_id: str, found: Study) -> pd.DataFrame:
     """Its P and S picks as edited, in order of arrival, with what the location made of each."""
-    own = (sequence.picks["event_id"] == event_id) & sequence.picks["phase"].isin(PHASES)
-    imported, rows = sequence.picks[own], complete("picks", with_edits(sequence).picks[own])
+    picks = editable_picks(sequence)
+    own = (picks["event_id"] == event_id) & picks["phase"].isin(PHASES)
+    imported, rows = picks[own], complete("picks", with_edits(sequence).picks[own])
     rows = rows.drop(columns=_OF_A_STUDY, errors="ignore").join(
         (pd.DataFrame() if found.picks is None else found.picks).reindex(columns=_OF_A_STUDY)
     )
@@ -107,7 +109,7 @@ def _change(sequence: Sequence, cell: dict[str, Any]) -> Sequence:
         cell["colId"],
         str(cell["data"][cell["colId"]] or "").strip().replace(",", "."),
     )
-    pick = sequence.picks.reindex([row])
+    pick = editable_picks(sequence).reindex([row])
     if pick[["event_id", "station"]].iloc[0].tolist() != [cell["data"]["event"], cell["data"]["station"]]:
         raise InputError(Message("The picks have changed meanwhile. Try again."))
     if field == "clock":
@@ -143,6 +145,14 @@ def edit(cells: list[dict[str, Any]] | None, view: dict[str, str]) -> None:
     except InputError as error:
         announce(say(error.message), kind="error")
     redraw()
+
+
+def undo_buttons(scene: Scene, event_id: str) -> list[Any]:
+    can_undo = scene.project.manifest.get("last_change") in ("pick", "channel")
+    reset = button(_("Reset"), "reset-picks", event_id, title=_("Go back to the imported picks"))
+    return [button(_("Undo"), "undo-edit")] * can_undo + [reset] * bool(
+        (scene.sequence.edits["event_id"] == event_id).any()
+    )
 
 
 @does("undo-edit")

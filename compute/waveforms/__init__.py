@@ -1,0 +1,1 @@
+"""Waveforms: read on demand, checked, and measured."""
