@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
-from compute.formats import hypodd_delays, scale_files
+from compute.formats import hash_setup, hypodd_delays, scale_files
 from compute.location.headline import of_location, of_models, of_wadati
 from compute.location.parameters import LocationParameters, WadatiParameters
 from compute.magnitude import headline as sizes
 from compute.magnitude import parameters as sizing
+from compute.mechanism import headline as faulting
+from compute.mechanism import parameters as focal
 from compute.messages import N_, Message
 from compute.parameters import Parameters
 from compute.relocation import headline
@@ -45,11 +47,17 @@ class Analysis:
     follows_locations: bool = False
     # What else it writes, by ending.
     files: Mapping[str, Callable[[Sequence, Result], str]] = field(default_factory=dict)
+    # The formats of events in which it writes the data with its result in them.
+    exports: tuple[str, ...] = ()
 
     @property
     def endings(self) -> tuple[str, ...]:
         """Of the files that it writes; none stands for every format of events."""
-        return (".csv", *self.files, *[".sismo"] * self.follows_locations) if self.main_table else ()
+        return (
+            (".csv", *self.files, *self.exports, *[".sismo"] * self.follows_locations)
+            if self.main_table
+            else ()
+        )
 
     def parameters_for(self, sequence: Sequence, values: Mapping[str, Any]) -> Parameters:
         """The defaults, overruled by the sequence's control files, overruled by `values`."""
@@ -76,6 +84,8 @@ class Analysis:
 
 _SIZES = ("events", "picks", "stations", "amplitudes", "magnitudes", "mechanisms", "moments", "edits")
 _RECORDED = ("events", "picks", "stations", "edits", "model", "records", "responses", "verdicts")
+_MOTIONS = ("events", "picks", "stations", "edits", "model", "polarities", "ratios", "reversals")
+_FAULTING = (*_MOTIONS, "mechanisms", "moments", "faults")
 ANALYSES = {
     analysis.name: analysis
     for analysis in [
@@ -215,6 +225,76 @@ ANALYSES = {
             main_table="delays",
             follows_locations=True,
             files={".cc": lambda _sequence, result: hypodd_delays.write_correlation(result.tables["delays"])},
+        ),
+        Analysis(
+            name="mechanisms",
+            title=N_("Mechanisms"),
+            description=N_("Solve focal mechanisms from first motions"),
+            parameters=focal.MechanismParameters,
+            inputs=_MOTIONS,
+            headline=faulting.of_mechanisms,
+            module="compute.mechanism.mechanisms",
+            main_table="mechanisms",
+            follows_locations=True,
+            exports=(".xml", ".quakeml", ".qml", ".meca"),
+        ),
+        Analysis(
+            name="audit",
+            title=N_("Polarity audit"),
+            description=N_("Find stations that were wired backwards, and when"),
+            parameters=focal.MechanismParameters,
+            inputs=_MOTIONS,
+            headline=faulting.of_audit,
+            module="compute.mechanism.audit",
+            main_table="periods",
+            settings="mechanisms",
+            follows_locations=True,
+            files={
+                ".reverse": lambda _sequence, result: hash_setup.write_reversals(result.tables["periods"])
+            },
+        ),
+        Analysis(
+            name="motion",
+            title=N_("Three components"),
+            description=N_("Check the motion of P on three components against the back-azimuth"),
+            parameters=focal.MotionParameters,
+            inputs=_RECORDED,
+            headline=faulting.of_motion,
+            module="compute.mechanism.motion",
+            main_table="stations",
+            follows_locations=True,
+        ),
+        Analysis(
+            name="stress",
+            title=N_("Stress"),
+            description=N_("Find the mean axes of mechanisms, and the stress that drove them"),
+            parameters=focal.StressParameters,
+            inputs=("events", "mechanisms"),
+            headline=faulting.of_stress,
+            module="compute.mechanism.stress",
+            main_table="groups",
+        ),
+        Analysis(
+            name="fault",
+            title=N_("Fault"),
+            description=N_("Fit planes to the hypocentres, and say which fault moved"),
+            parameters=focal.FaultParameters,
+            inputs=_FAULTING,
+            headline=faulting.of_fault,
+            module="compute.mechanism.fault",
+            main_table="planes",
+            follows_locations=True,
+        ),
+        Analysis(
+            name="coulomb",
+            title="Coulomb",
+            description=N_("Find whether one event loaded the fault of a later one"),
+            parameters=focal.CoulombParameters,
+            inputs=_FAULTING,
+            headline=faulting.of_coulomb,
+            module="compute.mechanism.coulomb",
+            main_table="map",
+            follows_locations=True,
         ),
     ]
 }

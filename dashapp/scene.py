@@ -12,6 +12,8 @@ import pandas as pd
 from compute.arrays import Booleans, positions
 from compute.earth.model import VelocityModel
 from compute.magnitude.quantities import name_in, numbers
+from compute.mechanism.known import with_mechanisms
+from compute.mechanism.parameters import OfMechanisms
 from compute.messages import InputError, Message
 from compute.sequence.editing import only_events
 from compute.sequence.groups import nearby_groups
@@ -111,6 +113,11 @@ class Scene:
             )
         return chosen
 
+    @property
+    def selected_ids(self) -> tuple[str, ...] | None:
+        """None if there is no selection."""
+        return None if self.selected.all() else tuple(self.events["id"][self.selected])
+
     @cached_property
     def sizes(self) -> Sizes:
         return Sizes.of(self.project, self.run)
@@ -148,17 +155,33 @@ class Scene:
             sequence, sequence.events[sequence.events["id"].isin(self.events["id"][self.selected])]
         )
 
-    def cloud(self, colour: str) -> Cloud:
+    def cloud(self, colour: str, mechanisms_of: Sequence | None = None) -> Cloud:
+        """With a sequence that has mechanisms, it has beachballs."""
         focus, location_set = self.view.text("event"), self.view.text("set")
+        balls = None
+        if mechanisms_of and len(mechanisms_of.mechanisms):
+            grades = OfMechanisms.checked({"worst_grade": self.view.text("worst_grade") or "C"})
+            balls = with_mechanisms(self.events, mechanisms_of, grades)
         return Cloud(
-            self.events, self.selected, self.start, colour, focus, location_set, self.sequence.synthetic
+            self.events,
+            self.selected,
+            self.start,
+            colour,
+            focus,
+            location_set,
+            self.sequence.synthetic,
+            balls,
         )
 
     @cached_property
     def surroundings(self) -> Surroundings:
         """A network's list may have thousands of stations that recorded none of these events."""
         sequence, stations = self.sequence, self.sequence.stations
-        used = {*sequence.picks["station"].unique(), *sequence.delays["station"].unique()}
+        used = {
+            *sequence.picks["station"].unique(),
+            *sequence.delays["station"].unique(),
+            *sequence.polarities["station"].unique(),
+        }
         return Surroundings(
             stations[stations["code"].isin(used)] if used else stations, sequence.faults, sequence.places
         )

@@ -33,6 +33,9 @@ class View:
     def numbers(self, key: str, count: int) -> list[float] | None:
         return _numbers(self.text(key).split(","), count)
 
+    def number(self, key: str, default: float) -> float:
+        return (self.numbers(key, 1) or [default])[0]
+
     def span(self, key: str) -> tuple[float | None, float | None]:
         """`2,4`; either end may be blank."""
         low, _comma, high = self.text(key).partition(",")

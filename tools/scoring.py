@@ -7,6 +7,7 @@ import pandas as pd
 from pyproj import Proj
 
 from compute.arrays import Floats
+from compute.mechanism.planes import ANGLES, frames_of, kagan_deg
 from compute.relocation.report import REGION_COLUMNS
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -67,3 +68,27 @@ def coverage(events: pd.DataFrame, truth: pd.DataFrame) -> float:
     known = np.isfinite(regions).all(axis=(1, 2))
     errors = offsets_km(events, truth)[known]
     return float((np.einsum("ei,eij,ej->e", errors, np.linalg.inv(regions[known]), errors) <= 1).mean())
+
+
+_TRACED = [
+    "north2.phase",
+    "scsn.stations",
+    "scsn.reverse",
+    *(f"vz.{name}" for name in ("socal", "north", "lab1", "sgm1", "vb1")),
+]
+# Each with the number of HASH's example.
+HASH_INPUTS = {
+    "a table of rays": (1, ["rays.csv"]),
+    "rays given": (1, ["north1.phase", "scsn.reverse"]),
+    "rays traced": (2, _TRACED),
+    "rays traced, with S/P": (3, [*_TRACED, "north3.amp", "north3.statcor"]),
+}
+
+
+def against_hash(solved: pd.DataFrame, example: int) -> np.ndarray:
+    """Kagan angles to HASH's first solutions for Northridge."""
+    lines = (SHARED_DATA / "northridge" / "reference" / f"example{example}.out").read_text().splitlines()
+    theirs = {fields[0]: fields[21:24] for fields in map(str.split, reversed(lines))}
+    return kagan_deg(
+        frames_of(solved), frames_of(pd.DataFrame([theirs[name] for name in solved["id"]], columns=ANGLES))
+    )

@@ -16,6 +16,8 @@ def main() -> None:
         page.screenshot(path=ROOT / "docs" / "images" / "magnitudes.png")
         dashboard.open("/waveforms?event=837&motion=velocity")
         page.screenshot(path=ROOT / "docs" / "images" / "waveforms.png")
+        dashboard.open("/mechanisms?event=11")
+        page.screenshot(path=ROOT / "docs" / "images" / "mechanisms.png")
         dashboard.open("/sequence?event=11")
         page.wait_for_selector("#map .imagelayer image")
         page.screenshot(path=ROOT / "docs" / "images" / "sequence.png")

@@ -9,6 +9,9 @@ window.Sismoscopio = (() => {
   Object.assign(FRAMED_BY, { "zoom-regression": ["x", "y"], "zoom-residuals": ["x", "y"], "zoom-compared": ["kind"], "zoom-by-distance": ["calibrated"] });
   Object.assign(FRAMED_BY, { "zoom-records": ["event", "align", "components", "rows"], rows: ["event", "components"], "zoom-fourier": ["event", "spectrum"] });
   for (const plane of ["amplitudes", "spectrum", "envelopes", "pair"]) FRAMED_BY[`zoom-${plane}`] = ["event", "station", "rows"];
+  for (const plane of ["fault-map", "fault-along", "fault-across"]) FRAMED_BY[`zoom-${plane}`] = ["plane_number"];
+  for (const plane of ["coulomb-map", "coulomb"]) FRAMED_BY[`zoom-${plane}`] = ["source", "target"];
+  FRAMED_BY.hand = ["event"];
   // So does a break, which is in the units of x.
   FRAMED_BY.break_at = ["x"];
   // A task takes over the Data page until it is done, or the user goes elsewhere.
@@ -74,6 +77,7 @@ window.Sismoscopio = (() => {
   function decode(id, text) {
     const value = text || id.default;
     if (id.kind === "switch") return value === "off" ? [] : ["on"];
+    if (id.kind === "number") return Number(value);
     if (id.kind === "list") return value.split("|").filter(Boolean);
     if (id.kind !== "range") return value;
     return id.default.split(",").map((end, side) => Number(value.split(",")[side] || end));
@@ -100,7 +104,8 @@ window.Sismoscopio = (() => {
       if (triggered.length !== 1) return;
       const key = window.dash_clientside.callback_context.triggered_id?.key;
       const control = inputs_list[0].find(({ id }) => id.key === key);
-      if (control) go({ [key]: encode(control.id, control.value) });
+      // A slider passes through many values, which Back need not.
+      if (control) go({ [key]: encode(control.id, control.value) }, { replace: control.id.kind === "number" });
     },
     toControls(view) {
       const { states_list, outputs_list } = window.dash_clientside.callback_context;
@@ -109,8 +114,8 @@ window.Sismoscopio = (() => {
       }
       const panels = outputs_list.map(({ id }) => id);
       return panels.map(({ panel, of, default: first }) => {
-        const names = panels.filter((other) => other.of === of).map((other) => other.panel);
-        return panel !== (names.includes(view[of]) ? view[of] : first);
+        const names = panels.filter((other) => other.of === of).flatMap((other) => other.panel.split(" "));
+        return !panel.split(" ").includes(names.includes(view[of]) ? view[of] : first);
       });
     },
     chooseProject(project) {

@@ -87,24 +87,70 @@ Sismoscopio.paint = (() => {
     }
   }
 
+  // Beachballs. Each has six components of its tensor, in axes right, up and into the half that is drawn.
+  // The first have the right of way: one that would lie on another waits for a closer zoom.
+  function balls(context, { marker, meta }, x, y, ratio, pxPerUnit) {
+    const { width, height } = context.canvas;
+    const picture = context.createImageData(width, height);
+    const [data, tensors, placed] = [picture.data, numbers(meta.tensors), []];
+    const sizeOf = meta.radius ? () => 2 * meta.radius * pxPerUnit : sizing(marker);
+    for (let index = 0; index < x.length; index++) {
+      const [across, down, radius] = [x[index] * ratio - 0.5, y[index] * ratio - 0.5, (sizeOf(index) * ratio) / 2];
+      const isOutside = !(across > -radius && across < width + radius && down > -radius && down < height + radius);
+      if (isOutside || placed.some(([a, d, r]) => Math.hypot(a - across, d - down) < 0.8 * (r + radius))) {
+        x[index] = NaN;
+        continue;
+      }
+      placed.push([across, down, radius]);
+      const [[xx, yy, zz, xy, xz, yz], colour] = [tensors.subarray(6 * index, 6 * index + 6), rgb(marker.color[index])];
+      for (let row = Math.max(Math.floor(down - radius), 0); row <= Math.min(down + radius + 1, height - 1); row++) {
+        for (let column = Math.max(Math.floor(across - radius), 0); column <= Math.min(across + radius + 1, width - 1); column++) {
+          const [right, up, at] = [(column - across) / radius, (down - row) / radius, 4 * (row * width + column)];
+          const square = right * right + up * up;
+          const inside = radius * (1 - Math.sqrt(square)) + 0.5;
+          if (inside <= 0 || data[at + 3] === 255) continue;
+          const [a, b, c] = [right * Math.sqrt(Math.max(2 - square, 0)), up * Math.sqrt(Math.max(2 - square, 0)), 1 - square];
+          const radiated = xx * a * a + yy * b * b + zz * c * c + 2 * (xy * a * b + xz * a * c + yz * b * c);
+          const filled = Math.min(Math.max(0.5 + radiated * radius, 0), 1);
+          const rim = meta.radius ? 0 : Math.min(Math.max(1 + 0.8 * ratio - inside, 0), 1);
+          for (let part = 0; part < 3; part++) data[at + part] = (255 + (colour[part] - 255) * filled) * (1 - rim) + 45 * rim;
+          data[at + 3] = 255 * Math.min(inside, 1);
+        }
+      }
+    }
+    context.putImageData(picture, 0, 0);
+  }
+
+  function pictureOf(trace, { xaxis, yaxis }, ratio) {
+    const [x, y] = [pixels(xaxis, trace.x), pixels(yaxis, trace.y)];
+    const canvas = Object.assign(document.createElement("canvas"), { width: Math.ceil(xaxis._length * ratio), height: Math.ceil(yaxis._length * ratio) });
+    const context = canvas.getContext("2d", { willReadFrequently: true });
+    context.scale(ratio, ratio);
+    if (x.length) (trace.meta.tensors ? balls : trace.line ? strokes : trace.marker.symbol ? triangles : discs)(context, trace, x, y, ratio, xaxis._m);
+    return { canvas, x, y };
+  }
+
   function paint(group, trace, { xaxis, yaxis }) {
     const image = group.querySelector("image") ?? group.appendChild(document.createElementNS(group.namespaceURI, "image"));
     const frame = [xaxis, yaxis].flatMap((axis) => [axis._b, axis._m, axis._length]).join();
     if (drawn.get(image)?.trace === trace && drawn.get(image).frame === frame) return;
-    const [x, y, ratio] = [pixels(xaxis, trace.x), pixels(yaxis, trace.y), window.devicePixelRatio];
+    const ratio = window.devicePixelRatio;
+    const { canvas, x, y } = pictureOf(trace, { xaxis, yaxis }, ratio);
     drawn.set(image, { trace, frame, x, y });
-    Object.assign(image.dataset, { name: trace.name, count: x.length });
+    Object.assign(image.dataset, { name: trace.name, count: trace.meta.tensors ? x.filter(Number.isFinite).length : x.length });
     if (!x.length) return image.removeAttribute("href");
-    const canvas = Object.assign(document.createElement("canvas"), { width: Math.ceil(xaxis._length * ratio), height: Math.ceil(yaxis._length * ratio) });
-    const context = canvas.getContext("2d", { willReadFrequently: true });
-    context.scale(ratio, ratio);
-    (trace.line ? strokes : trace.marker.symbol ? triangles : discs)(context, trace, x, y, ratio);
     for (const side of ["width", "height"]) image.setAttribute(side, canvas[side] / ratio);
     image.setAttribute("href", canvas.toDataURL());
   }
 
   return {
     numbers,
+    // Plotly has no marker for a beachball, so a saved figure holds them as a picture.
+    asImage: (trace, layout) => ({
+      ...{ xref: "x domain", yref: "y domain", x: 0, y: 1, sizex: 1, sizey: 1, sizing: "stretch" },
+      source: pictureOf(trace, layout, 4).canvas.toDataURL(),
+      layer: trace.meta.radius ? "below" : "above",
+    }),
     // What Plotly gets in a painted trace's place, which keeps its order and its entry in the legend.
     standIn: ({ meta, ids, text, marker, ...trace }) => ({ ...trace, marker: marker?.symbol ? marker : {}, x: [null], y: [null], hoverinfo: "skip" }),
     // `traces` are by uid.

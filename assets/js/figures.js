@@ -146,10 +146,13 @@
     const plot = button.closest(".figure").querySelector(".js-plotly-plot");
     const format = button.dataset.kind;
     const originals = painted.get(nameOf(plot)) ?? new Map();
-    const data = plot.data.map((trace) => (originals.has(trace.uid) ? dated(structuredClone(originals.get(trace.uid)), plot.layout) : trace));
+    const balls = [...originals.values()].filter(({ meta }) => meta.tensors);
+    const isRedrawn = ({ uid }) => originals.has(uid) && !balls.includes(originals.get(uid));
+    const data = plot.data.map((trace) => (isRedrawn(trace) ? dated(structuredClone(originals.get(trace.uid)), plot.layout) : trace));
+    const layout = { ...plot.layout, images: [...(plot.layout.images ?? []), ...balls.map((trace) => paint.asImage(trace, plot._fullLayout))] };
     const filename = `sismoscopio-${nameOf(plot) ?? plot.closest(".graph").id}`;
     const size = { width: plot.offsetWidth, height: plot.offsetHeight, scale: format === "png" ? 3 : 1 };
-    window.Plotly.downloadImage({ data, layout: plot.layout, config: plot._context }, { format, filename, ...size });
+    window.Plotly.downloadImage({ data, layout, config: plot._context }, { format, filename, ...size });
   };
 
   // The figure that the user is watching is drawn first.

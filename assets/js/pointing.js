@@ -7,6 +7,7 @@
 
   function lines({ trace, index }) {
     if (!trace.ids) return [new DOMParser().parseFromString(trace.text[index], "text/html").body.textContent];
+    if (trace.meta.labels) return [trace.ids[index], trace.meta.labels[index]];
     if (trace.meta.stations) return [trace.ids[index], trace.meta.stations[index]];
     if (!trace.meta.time_ms) return [trace.ids[index], [trace.x, trace.y].map((values) => Number(paint.numbers(values)[index].toPrecision(4))).join(" · ")];
     const [time, magnitude, depth] = ["time_ms", "magnitude", "depth_km"].map((name) => paint.numbers(trace.meta[name])[index]);

@@ -56,6 +56,21 @@ def arc_km(chord_km: Any) -> Any:
     return 2 * MEAN_RADIUS_KM * np.arcsin(np.minimum(chord_km / (2 * MEAN_RADIUS_KM), 1))
 
 
+def paths_between(sources: Any, receivers: Any) -> tuple[Floats, Floats, Floats]:
+    """Distances in km, azimuths and back-azimuths. Both have a `latitude` and a `longitude`, row by row."""
+    here, there = (
+        {name: np.asarray(place[name], float) for name in ("latitude", "longitude")}
+        for place in (sources, receivers)
+    )
+    chord = surface_point_km(**there) - surface_point_km(**here)
+    azimuth, back_azimuth = (
+        np.degrees(np.arctan2(*((sign * chord * axis).sum(axis=-1) for axis in east_and_north(**place))))
+        % 360
+        for sign, place in ((1, here), (-1, there))
+    )
+    return arc_km(np.linalg.norm(chord, axis=-1)), azimuth, back_azimuth
+
+
 @dataclass(frozen=True, kw_only=True)
 class LocalFrame:
     """Kilometres east and north of a centre, true in distance and azimuth from it."""

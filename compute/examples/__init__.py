@@ -23,7 +23,7 @@ EXAMPLES = {
         N_("Valle de la Trinidad 2020–22 (synthetic)"),
         N_("Made-up events, picks and correlation delays, modelled on the real sequence. Try relocating it."),
         lambda: trinidad.generate().sequence,
-        edition=2,
+        edition=3,
     ),
     "baja": Example(
         N_("Northern Baja California 1981–88"),

@@ -25,7 +25,15 @@ def baja() -> Sequence:
     rows = rows[rows["same_event_as"].isna()].rename(
         columns={"erh_km": "horizontal_error_km", "erz_km": "depth_error_km"}
     )
-    quality = ["horizontal_error_km", "depth_error_km", "rms_s", "gap_deg", "quality", "depth_fixed"]
+    quality = [
+        "horizontal_error_km",
+        "depth_error_km",
+        "rms_s",
+        "gap_deg",
+        "quality",
+        "depth_fixed",
+        "province",
+    ]
     return Sequence(
         events=table("events", rows[_PLACE + quality]),
         mechanisms=_mechanisms(rows),

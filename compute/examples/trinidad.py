@@ -8,7 +8,7 @@ import pandas as pd
 
 from compute.examples import network, sizes, trinidad_records
 from compute.examples.seismicity import CENTRE
-from compute.examples.trinidad_truth import MODEL, SEED, stream, true_world
+from compute.examples.trinidad_truth import MODEL, SEED, amplitude_ratios, first_motions, stream, true_world
 from compute.sequence.tables import PHASES, Sequence, after, seconds_between, table
 
 # The base map lacks it.
@@ -39,6 +39,11 @@ def generate(seed: int = SEED, *, near_stations: bool = True) -> Synthetic:
         "phase": pd.Categorical.from_codes(phase, PHASES),
         "time": after(truth["time"].iloc[event].reset_index(drop=True), picked_s[weight > 0]).dt.round("ms"),
         "weight": weight[weight > 0],
+        "polarity": np.where(
+            phase == 0,
+            first_motions(world, weight[..., 0], stream(seed, "polarities"))[event, station],
+            np.nan,
+        ),
     }
     delays = correlations.assign(
         first_id=pd.Categorical.from_codes(correlations["first"], events["id"]),
@@ -54,6 +59,7 @@ def generate(seed: int = SEED, *, near_stations: bool = True) -> Synthetic:
         delays=table("delays", delays),
         amplitudes=sizes.readings(truth, stations, weight[..., 1] > 0, for_sizes, p_times_s=times_s[..., 0]),
         moments=sizes.moments(truth, for_sizes),
+        ratios=amplitude_ratios(world, weight[..., 1] > 0, stream(seed, "ratios")),
         places=table("places", [_TOWN]),
         model=MODEL,
         synthetic=True,

@@ -7,7 +7,7 @@ import pandas as pd
 
 from compute.arrays import Booleans, Floats
 from compute.examples.seismograms import BEFORE_S, INSTRUMENT, RATE_HZ, SAMPLES, Crust, Path, seismograms
-from compute.examples.trinidad_truth import World, true_world
+from compute.examples.trinidad_truth import World, true_world, wiring
 from compute.formats.waveform_files import SYNTHETIC, DamagedError, Segment
 from compute.mechanism.radiation import double_couple, radiation
 from compute.sequence.tables import after, table
@@ -53,7 +53,7 @@ def corner_hz(m0_nm: float) -> float:
 
 
 def segments_of(file: str) -> list[Segment]:
-    world, events, starts_us = _world()
+    world, events, starts_us, signs = _world()
     try:
         event, station = map(int, file.split("/"))
         own, times_s = events[event], world.times_s[event, station]
@@ -66,6 +66,7 @@ def segments_of(file: str) -> list[Segment]:
     counts = seismograms(
         own["m0_nm"], corner_hz(own["m0_nm"]), place_km, path, CRUST, np.random.default_rng([event, station])
     )
+    counts[0] *= int(signs[event, station])
     code = world.stations["code"].iloc[station]
     return [
         Segment((NETWORK, code, "", channel), int(starts_us[event]), RATE_HZ, SAMPLES, data)
@@ -74,12 +75,13 @@ def segments_of(file: str) -> list[Segment]:
 
 
 @cache
-def _world() -> tuple[World, np.recarray, np.ndarray]:
+def _world() -> tuple[World, np.recarray, np.ndarray, Floats]:
     world = true_world()
     return (
         world,
         world.truth.drop(columns="time").to_records(index=False),
         _starts(world.truth).to_numpy("datetime64[us]").astype(np.int64),
+        wiring(world),
     )
 
 

@@ -61,6 +61,22 @@ class Amplitude(NamedTuple):
     channel: str | None = None
 
 
+class Polarity(NamedTuple):
+    """A first motion with no time."""
+
+    station: str
+    polarity: float
+    weight: float = 1.0
+    network: str | None = None
+    channel: str | None = None
+    onset: str | None = None
+    distance_km: float = _NAN
+    azimuth_deg: float = _NAN
+    takeoff_deg: float = _NAN
+    azimuth_sd_deg: float = _NAN
+    takeoff_sd_deg: float = _NAN
+
+
 class Magnitude(NamedTuple):
     magnitude: float
     magnitude_type: str | None = None
@@ -78,6 +94,7 @@ class Event:
     amplitudes: list[Amplitude] = field(default_factory=list)
     magnitudes: list[Magnitude] = field(default_factory=list)
     mechanisms: list[dict[str, float]] = field(default_factory=list)
+    polarities: list[Polarity] = field(default_factory=list)
 
 
 DURATION = "duration"
@@ -116,6 +133,7 @@ class Bulletin:
         event.magnitudes = list({magnitude[:3]: magnitude for magnitude in usable}.values())
         known = [values.get(column) for column in ("id", "time", "latitude", "longitude", "depth_km")]
         identity = (str(known), *(magnitude[:2] for magnitude in usable), *(pick[:3] for pick in event.picks))
+        identity += tuple(each[:2] for each in event.polarities)
         if self._first_in.setdefault(hash(identity), source) is not source:
             self.tally.add(
                 N_("exact repeats of another file's events, left out: {count:,}"), source, event.line
@@ -186,6 +204,7 @@ class Bulletin:
             ),
             amplitudes=rows_of("amplitudes", [event.amplitudes for event in events]),
             magnitudes=rows_of("magnitudes", [event.magnitudes[1:] for event in events]),
+            polarities=rows_of("polarities", [event.polarities for event in events]),
             mechanisms=table("mechanisms", planes or None),
             synthetic=self.synthetic,
             notes=self.tally.notes(),

@@ -2,6 +2,7 @@
 
 import math
 
+from compute.formats.hash_setup import detect_reversals
 from compute.formats.text import Source, are_numbers
 from compute.messages import Message
 from compute.sequence.tables import Sequence, table
@@ -10,6 +11,8 @@ LAYOUT = "STA LAT LON"
 
 
 def detect(source: Source) -> bool:
+    if detect_reversals(source):
+        return False
     rows = source.head[:20]
     fitting = [3 <= len(row) <= 5 and are_numbers(row[1:]) and row[0] != "#" for row in rows]
     if not (fitting and fitting[0] and 2 * sum(fitting) >= len(fitting)):

@@ -1,10 +1,14 @@
-"""Hypoinverse's archives and summaries, of before and after 2000 (Klein 2002)."""
+"""Hypoinverse's archives and summaries, of before and after 2000 (Klein 2002).
+
+FPFIT and HASH take the older layout, often with the picks' times left blank.
+"""
 
 import math
 import re
 from typing import Any, NamedTuple
 
-from compute.formats.bulletin import DURATION, Amplitude, Bulletin, Event, Magnitude, Pick, weighted
+from compute.formats import hash_phases
+from compute.formats.bulletin import DURATION, Amplitude, Bulletin, Event, Magnitude, Pick, Polarity, weighted
 from compute.formats.cards import Card, Field, Place, as_us, cards
 from compute.formats.text import Source
 from compute.formats.vocabulary import onset_of, polarity_of
@@ -169,10 +173,14 @@ _OLDER = (
     ),
 )
 
+_TIMELESS = re.compile(r"\S.{3}[ IEie][Pp].[ \d].( {10}|\s*$)")
+_RAY_ERRORS = {"takeoff_sd_deg": Field("AN error", 80, 82), "azimuth_sd_deg": Field("AZM error", 84, 86)}
+
 
 def detect(source: Source) -> bool:
     first = next((line for line in source.opening[:20] if line.strip() and line[0] != "$"), "")
-    return len(first) >= 12 and first[:12].count(" ") <= 4 and _layout_of(first) is not None
+    is_dated = len(first) >= 12 and first[:12].count(" ") <= 4
+    return is_dated and _layout_of(first) is not None and not hash_phases.detect_phases(source)
 
 
 def fill(source: Source, bulletin: Bulletin) -> None:
@@ -186,6 +194,8 @@ def fill(source: Source, bulletin: Bulletin) -> None:
             event, reading = _event(card, found[0], bulletin), found[1]
         elif event and not card.text[:4].strip():
             event.values["id"] = event.values["id"] or _id(card.word(TERMINATOR_ID))
+        elif event and reading is _OLDER[1] and _TIMELESS.match(card.text.ljust(9)):
+            event.polarities.append(_first_motion(card, reading, bulletin))
         elif event and reading.pattern.match(card.text):
             _add_reading(card, reading, event, bulletin)
         else:
@@ -240,6 +250,19 @@ def _magnitudes(card: Card, header: _Header, bulletin: Bulletin) -> list[Magnitu
         return listed
     same = [one for one in listed if one[1] == preferred[1] and abs(one[0] - preferred[0]) < 0.051]
     return [*(same[:1] or [preferred]), *listed]
+
+
+def _first_motion(card: Card, reading: _Reading, bulletin: Bulletin) -> Polarity:
+    ray = {column: bulletin.optional(card, field) for column, field in (reading.ray | _RAY_ERRORS).items()}
+    return Polarity(
+        card.word(reading.station[0]),
+        polarity_of(card.word(reading.polarity)),
+        weighted(card.word(reading.p.weight))[0],
+        None,
+        card.word(reading.channel) or None,
+        onset_of(card.word(reading.p.remark)[0]),
+        **ray,
+    )
 
 
 def _add_reading(card: Card, reading: _Reading, event: Event, bulletin: Bulletin) -> None:

@@ -56,6 +56,12 @@ class ReadOptions(Parameters):
         "In a table of picks.",
         choices={"codes": N_("Codes: 0 is the best"), "plain": N_("Weights: 1 is the best")},
     )
+    takeoff_from: Literal["down", "up"] | None = parameter(
+        None,
+        "Take-off angles from",
+        "In a table of polarities. HASH counts from down, and SKHASH from up.",
+        choices={"down": N_("Straight down"), "up": N_("Straight up")},
+    )
     which_model: str | None = parameter(None, "Velocity model", "Its name, in a table that has several.")
     columns: tuple[str, ...] = parameter(
         (),

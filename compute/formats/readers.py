@@ -7,6 +7,8 @@ from weakref import WeakKeyDictionary
 
 from compute.formats import (
     geojson,
+    hash_phases,
+    hash_setup,
     hypo71,
     hypodd_control,
     hypodd_delays,
@@ -17,6 +19,7 @@ from compute.formats import (
     hypodd_write,
     hypoinverse,
     hypoinverse_setup,
+    ndk,
     nonlinloc,
     project,
     recordings,
@@ -100,6 +103,8 @@ FORMATS = {
     "nordic": _bulletin(N_("SEISAN Nordic"), nordic.detect, nordic.fill),
     "quakeml": _bulletin(N_("QuakeML"), quakeml.detect, quakeml.fill),
     "hypoinverse": _bulletin(N_("Hypoinverse archive"), hypoinverse.detect, hypoinverse.fill),
+    "hash-phases": _bulletin(N_("HASH polarities"), hash_phases.detect_phases, hash_phases.fill),
+    "ndk": _bulletin(N_("Global CMT (NDK)"), ndk.detect, ndk.fill),
     "nonlinloc": _bulletin(N_("NonLinLoc"), nonlinloc.detect, nonlinloc.fill),
     **_table("ssn", N_("SSN catalogue"), "events"),
     **_table("comcat-csv", N_("ComCat catalogue"), "events"),
@@ -125,10 +130,26 @@ FORMATS = {
     "hypoinverse-layers": Format(
         N_("Hypoinverse layers"), "model", hypoinverse_setup.detect_layers, hypoinverse_setup.read_layers
     ),
+    "hash-stations": Format(
+        N_("HASH stations"), "stations", hash_setup.detect_stations, hash_setup.read_stations
+    ),
+    "hash-model": _in_bulk(
+        N_("HASH velocity model"), "model", hash_setup.detect_model, hash_setup.read_models
+    ),
+    "reversals": Format(
+        N_("polarity reversals"), "reversals", hash_setup.detect_reversals, hash_setup.read_reversals
+    ),
+    "hash-corrections": Format(
+        N_("corrections of S/P"), "settings", hash_setup.detect_corrections, hash_setup.read_corrections
+    ),
     "hypo71-deck": _in_bulk(N_("HYPO71 deck"), "events", hypo71.detect_deck, hypo71.read_decks),
     "hypo71-cards": _bulletin(N_("HYPO71 phase cards"), hypo71.detect_cards, hypo71.fill),
     **_table("picks-table", N_("table of picks"), "events"),
     **_table("amplitudes-table", N_("table of amplitudes"), "events"),
+    **_table("polarities-table", N_("table of polarities"), "events"),
+    "hash-amplitudes": Format(
+        N_("HASH amplitudes"), "ratios", hash_phases.detect_amplitudes, hash_phases.read_amplitudes
+    ),
     **_table("places-table", N_("table of places"), "places"),
     "synthetic-mark": Format(
         N_("mark of synthetic data"),

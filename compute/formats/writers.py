@@ -7,7 +7,7 @@ from pathlib import Path, PurePath
 import pandas as pd
 
 from compute.atomic import write_file
-from compute.formats import hypodd_delays, hypodd_reloc, hypodd_write, maps, project
+from compute.formats import hypodd_delays, hypodd_reloc, hypodd_write, maps, meca, project
 from compute.formats.nordic import write as nordic
 from compute.formats.quakeml import write as quakeml
 from compute.formats.table import write as tables
@@ -19,6 +19,7 @@ from compute.sequence.tables import COLUMNS, Sequence, located
 _NAMES = {
     "picks": N_("picks"),
     "amplitudes": N_("amplitudes"),
+    "polarities": N_("polarities with no time"),
     "mechanisms": N_("mechanisms"),
     "moments": N_("moments"),
     "stations": N_("stations"),
@@ -94,6 +95,7 @@ WRITERS = {
     ".pha": Writer(hypodd_write.write_phases, ("events", "picks"), hypodd_write.losses),
     ".zip": Writer(hypodd_write.write_all, ("events", "picks", "stations", "delays"), hypodd_write.losses),
     ".reloc": Writer(_reloc, ("events",), lambda sequence: _left_out(~_in_depth(sequence.events))),
+    ".meca": Writer(meca.write, ("events", "mechanisms"), meca.losses),
     ".ct": Writer(hypodd_delays.write_catalogue, ("delays",), needs=("events", "delays")),
     project.ENDING: Writer(project.write, tuple(COLUMNS), needs=tuple(COLUMNS)),
 }

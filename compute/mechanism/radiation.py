@@ -21,6 +21,11 @@ def ray_directions(azimuth_deg: Any, takeoff_deg: Any) -> Floats:
     )
 
 
+def p_radiation(frames: Floats, rays: Floats) -> Floats:
+    """By mechanism and ray: from −1, on the P axis, to 1."""
+    return (frames[..., 0, :] @ rays.T) ** 2 - (frames[..., 2, :] @ rays.T) ** 2
+
+
 def radiation(tensor: Floats, azimuth_deg: Any, takeoff_deg: Any) -> tuple[Floats, Floats, Floats]:
     """P, away from the source; SV, toward a larger take-off angle; and SH, clockwise."""
     ray = ray_directions(azimuth_deg, takeoff_deg)

@@ -13,7 +13,7 @@ from compute.sequence.tables import COLUMNS, OF_EVENTS, OPTIONAL, Sequence, comp
 # What is said of an event, and of a pick, that holds wherever the event is put.
 _BEYOND_LOCATION = ("event_type", "place", "magnitude_agency", "magnitude_error", "m0_nm", "waveform_files")
 _OF_A_SOLUTION = ("cluster", "region", "ellipse_", "correlation_", "catalogue_")
-OF_A_RAY = ["residual_s", "distance_km", "azimuth_deg", "takeoff_deg"]
+OF_A_RAY = ["residual_s", "distance_km", "azimuth_deg", "takeoff_deg", "azimuth_sd_deg", "takeoff_sd_deg"]
 
 
 def own_columns(events: pd.DataFrame) -> list[str]:
@@ -65,9 +65,11 @@ def with_locations(sequence: Sequence, events: pd.DataFrame) -> Sequence:
     described |= {column: earlier[column].array for column in own_columns(earlier) if column not in events}
     later_s = pd.Series(seconds_between(events["time"], earlier["time"]), events["id"])
     moved = only_events(sequence, events.assign(**described))
-    picks = moved.picks.drop(columns=OF_A_RAY, errors="ignore")
-    amplitudes = moved.amplitudes.drop(columns=OF_A_RAY, errors="ignore")
-    return replace(moved, picks=picks, amplitudes=amplitudes, delays=retimed(moved.delays, later_s))
+    without_rays = {
+        name: getattr(moved, name).drop(columns=OF_A_RAY, errors="ignore")
+        for name in ("picks", "amplitudes", "polarities")
+    }
+    return replace(moved, **without_rays, delays=retimed(moved.delays, later_s))
 
 
 def retimed(delays: pd.DataFrame, later_s: pd.Series) -> pd.DataFrame:

@@ -19,7 +19,13 @@ def overview(sequence: Sequence) -> dict[str, Any]:
         "p_picks": p_picks,
         "s_picks": s_picks,
         "other_picks": len(sequence.picks) - p_picks - s_picks,
-        "polarities": int(sequence.picks["polarity"].notna().sum()) if "polarity" in sequence.picks else 0,
+        "polarities": sum(
+            int(rows["polarity"].count())
+            for rows in (sequence.picks, sequence.polarities)
+            if "polarity" in rows
+        ),
+        "ratios": len(sequence.ratios),
+        "reversals": len(sequence.reversals),
         "amplitudes": len(sequence.amplitudes) - durations,
         "durations": durations,
         "other_magnitudes": len(sequence.magnitudes),
@@ -46,6 +52,8 @@ def counts(sequence: Sequence) -> list[tuple[Message, int]]:
         "s_picks": Message("S picks"),
         "other_picks": Message("Other picks"),
         "polarities": Message("Polarities"),
+        "ratios": Message("S/P ratios"),
+        "reversals": Message("Periods of reversal"),
         "amplitudes": Message("Amplitudes"),
         "durations": Message("Durations"),
         "other_magnitudes": Message("Other magnitudes"),

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -31,6 +31,16 @@ class Section:
     latitude: tuple[float, float]
     longitude: tuple[float, float]
     width_km: float
+
+    @classmethod
+    def through(cls, place: Any, azimuth_deg: float, length_km: float, width_km: float) -> "Section":
+        """With its middle at a place's latitude and longitude."""
+        east_km, north_km = _axes(np.radians(azimuth_deg))[0][:, None] * [-length_km / 2, length_km / 2]
+        frame = LocalFrame(latitude=place["latitude"], longitude=place["longitude"])
+        latitude, longitude = (
+            tuple(ends.tolist()) for ends in frame.to_degrees(east_km=east_km, north_km=north_km)
+        )
+        return cls(latitude=latitude, longitude=longitude, width_km=width_km)
 
     @cached_property
     def _frame(self) -> LocalFrame:

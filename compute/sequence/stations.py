@@ -62,7 +62,7 @@ def linked(sequence: Sequence) -> Sequence:
         candidates = (f"{network}.{code}", code, network + code) if network else (code,)
         return next((name for name in candidates if name in listed), by_capitals.get(code.upper(), code))
 
-    for name in ("picks", "amplitudes"):
+    for name in ("picks", "amplitudes", "polarities", "ratios"):
         rows = getattr(sequence, name)
         if rows.empty or not listed:
             continue

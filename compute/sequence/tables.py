@@ -67,6 +67,13 @@ COLUMNS: dict[str, dict[str, str]] = {
     },
     # Those beside the one in `events`.
     "magnitudes": {"event_id": "str", "magnitude": "float64", "magnitude_type": "str"},
+    # First motions that came with no time. Those of picks are in `picks`.
+    "polarities": {"event_id": "str", "station": "str", "polarity": "float64", "weight": "float64"},
+    # The amplitude of S over that of P.
+    "ratios": {"event_id": "str", "station": "str", "ratio": "float64"},
+    # While a station was wired backwards: from `start` until before `end`. A blank is no limit.
+    "reversals": {"station": "str", "start": TIME, "end": TIME},
+    # An event's first row is its preferred one.
     "mechanisms": {"event_id": "str", "strike": "float64", "dip": "float64", "rake": "float64"},
     # `method` says where each came from. A row may have only the source's size.
     "moments": {"event_id": "str", "m0_nm": "float64", "method": "str"},
@@ -89,6 +96,10 @@ COLUMNS: dict[str, dict[str, str]] = {
     "verdicts": {"event_id": "str", "stream": "str", "use": "bool"},
     # A row for each vertex; `line` numbers the unbroken traces.
     "faults": {"line": "int64", "name": "str", "latitude": "float64", "longitude": "float64"},
+    # Rectangles that were fitted to hypocentres, by their centres.
+    "planes": {"name": "str"}
+    | dict.fromkeys(("latitude", "longitude", "depth_km", "strike", "dip", "rake"), "float64")
+    | {"length_km": "float64", "width_km": "float64"},
     "places": {"name": "str", "latitude": "float64", "longitude": "float64"},
     # What the user decided of possible duplicates. If they are the `same`, the other event is gone.
     "decisions": {
@@ -126,14 +137,31 @@ OPTIONAL: dict[str, dict[str, str]] = {
     | {"unit": "str"},
     "responses": _typed("float64", "azimuth_deg dip_deg") | {"is_typed": "boolean"},
     "moments": _typed("float64", "log_m0_error corner_hz radius_m stress_drop_mpa"),
-    "mechanisms": _typed("float64", " ".join(["m0_nm", *TENSOR_COLUMNS])),
+    "polarities": _typed("str", "network channel onset")
+    | _typed("float64", "distance_km azimuth_deg takeoff_deg azimuth_sd_deg takeoff_sd_deg"),
+    "ratios": _typed("str", "network channel") | {"signal_to_noise": "float64"},
+    # `method` and `grade` are of those solved here.
+    "mechanisms": _typed("float64", " ".join(["m0_nm", *TENSOR_COLUMNS, "uncertainty_deg"]))
+    | _typed("str", "method grade"),
 }
 UNUSED, DIFFERENCE = "no", "difference"
 REJECTED = "rejected"
+# What the made-up name of a polarity with no station starts with.
+UNNAMED = "#"
 # The `source` of an amplitude that was measured here, and comes before an imported one.
 MEASURED = "measured"
 # The tables whose rows belong to one event.
-OF_EVENTS = ("picks", "amplitudes", "magnitudes", "mechanisms", "moments", "edits", "verdicts")
+OF_EVENTS = (
+    "picks",
+    "amplitudes",
+    "magnitudes",
+    "polarities",
+    "ratios",
+    "mechanisms",
+    "moments",
+    "edits",
+    "verdicts",
+)
 
 
 def table(name: str, data: Any = None) -> pd.DataFrame:
@@ -224,6 +252,10 @@ class Sequence:
     amplitudes: pd.DataFrame = field(default_factory=lambda: table("amplitudes"))
     magnitudes: pd.DataFrame = field(default_factory=lambda: table("magnitudes"))
     mechanisms: pd.DataFrame = field(default_factory=lambda: table("mechanisms"))
+    polarities: pd.DataFrame = field(default_factory=lambda: table("polarities"))
+    ratios: pd.DataFrame = field(default_factory=lambda: table("ratios"))
+    reversals: pd.DataFrame = field(default_factory=lambda: table("reversals"))
+    planes: pd.DataFrame = field(default_factory=lambda: table("planes"))
     moments: pd.DataFrame = field(default_factory=lambda: table("moments"))
     edits: pd.DataFrame = field(default_factory=lambda: table("edits"))
     records: pd.DataFrame = field(default_factory=lambda: table("records"))

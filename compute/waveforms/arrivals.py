@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from compute.arrays import Floats, floats, positions, starts_of
-from compute.earth.geodesy import arc_km, east_and_north, surface_point_km
+from compute.earth.geodesy import paths_between
 from compute.earth.rays import first_arrivals, medium_of
 from compute.sequence.checks import model_for
 from compute.sequence.picks import first_arrivals_in_use
@@ -99,14 +99,7 @@ class Arrivals:
             name: self.events[row][name] if self._is_located[row] else np.nan
             for name in ("latitude", "longitude")
         }
-        receivers = dict(zip(source, self._places[listed].T, strict=True))
-        chord = surface_point_km(**receivers) - surface_point_km(**source)
-        there, back = (
-            np.degrees(np.arctan2(*((sign * chord * axis).sum(axis=1) for axis in east_and_north(**place))))
-            % 360
-            for sign, place in ((1, source), (-1, receivers))
-        )
-        return arc_km(np.linalg.norm(chord, axis=1)), there, back
+        return paths_between(source, dict(zip(source, self._places[listed].T, strict=True)))
 
     def _predicted_s(self, epicentral_km: Floats, depth_km: float, height_km: Floats) -> Floats:
         count = len(epicentral_km)

@@ -22,11 +22,11 @@ def redraw() -> None:
     set_props("redraw", {"data": {"nonce": secrets.token_hex(4)}})
 
 
-def view_button(label: str, view: dict[str, str] | None, **more: Any) -> html.Button:
+def view_button(label: str, view: dict[str, str] | None, look: str = "button", **more: Any) -> html.Button:
     """Changes these keys of the URL; with none, it is disabled."""
     return html.Button(
         label,
-        className="button",
+        className=look,
         disabled=not view,
         **data_attributes(action="go", view=json.dumps(view)),
         **more,
@@ -40,6 +40,24 @@ def button(label: str, action: str, argument: str = "", look: str = "button", **
 def task_button(label: str, task: str = "", look: str = "button") -> html.Button:
     """Gives the Data page over to a task; with none, back to the project."""
     return html.Button(label, className=look, **data_attributes(action="task", task=task))
+
+
+_ON_CLICK: dict[str, Action] = {}
+
+
+def on_click(plane: str) -> Callable[[Action], Action]:
+    """Run on a click in a figure of this plane that has `meta.clicks`, given the view and the click."""
+    return lambda function: _ON_CLICK.setdefault(plane, function)
+
+
+@callback(
+    Input("plot-click", "data"),
+    State("view", "data"),
+    State({"click-tool": ALL}, "value"),
+    prevent_initial_call=True,
+)
+def clicked_in_figure(click: dict[str, Any], view: dict[str, str], tools: list[str]) -> None:
+    _ON_CLICK[click["plane"]](view, click | {"tool": next(iter(tools), None)})
 
 
 def does(action: str, *states: State) -> Callable[[Action], Action]:

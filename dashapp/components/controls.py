@@ -83,6 +83,27 @@ def range_of(view: View, key: str, label: str, values: pd.Series) -> html.Fields
     return group(label, slider)
 
 
+def slider(
+    view: View, key: str, label: str, limits: tuple[float, float, float], default: float = 0
+) -> html.Fieldset:
+    """It acts as it moves. `limits` are its ends and its step."""
+    value = view.number(key, default)
+    return group(
+        label,
+        dcc.Slider(
+            *limits, marks=None, value=value, id=tied(key, f"{default:g}", "number"), updatemode="drag"
+        ),
+    )
+
+
+def shown_if(view: View, key: str, value: str, default: str, *children: Any) -> html.Div:
+    """Only while the URL's `key` has this value, or one of several parted by spaces."""
+    hidden = (view.text(key) or default) not in value.split()
+    return html.Div(
+        list(children), id=panel_id(value, key, default, "side"), className="stack", hidden=hidden
+    )
+
+
 def panel_id(name: Any, key: Any, default: Any, place: Any = "main") -> dict[str, Any]:
     """Of what is shown only while the URL's `key` is `name`."""
     return {"panel": name, "of": key, "default": default, "place": place}

@@ -28,9 +28,14 @@ class Tab:
 
 
 def tabbed_page(
-    name: str, tabs: Mapping[str, Tab], first: Callable[[Scene], str] | None = None
+    name: str,
+    tabs: Mapping[str, Tab],
+    first: Callable[[Scene], str] | None = None,
+    shared: Callable[[Scene], list[Any]] = lambda _scene: [],
 ) -> Callable[[Scene], html.Div]:
-    """Register its callback, and return its layout. `first` names the tab that suits the data."""
+    """Register its callback, and return its layout. `first` names the tab that suits the data, and
+    `shared` gives the controls that several tabs have.
+    """
     outputs = {key: output for tab in tabs.values() for key, output in tab.outputs.items()}
 
     def shown(scene: Scene) -> str:
@@ -64,7 +69,7 @@ def tabbed_page(
             for key, tab in tabs.items()
         ]
         return html.Div(
-            [html.Div(figures, className="figures"), html.Aside(sides)],
+            [html.Div(figures, className="figures"), html.Aside([*shared(scene), *sides])],
             className=f"page tabbed-page {name}-page",
         )
 

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from compute.arrays import Booleans, Floats, Integers, floats
+from compute.arrays import Booleans, Floats, Integers, floats, positions
+from compute.mechanism.net import Net
 from compute.sequence.selection import epoch_ms
+from dashapp.figures import beachballs
 from dashapp.figures.style import (
     CATEGORIES,
     FAINT,
@@ -37,7 +39,7 @@ _SCALES = {
 class Cloud:
     """Events to draw. `scale_by` sets the ranges of size and colour, so that two clouds can share them.
 
-    `colour` is "depth", "time" or "cluster"; `focus` is the id of the event that was clicked.
+    `colour` is "depth", "time", "cluster" or "grey"; `focus` is the id of the event that was clicked.
     """
 
     events: pd.DataFrame
@@ -47,6 +49,20 @@ class Cloud:
     focus: str = ""
     location_set: str = ""
     synthetic: bool = False
+    # The events that have one, if they are to be drawn as beachballs.
+    mechanisms: pd.DataFrame | None = None
+
+    def beachballs(self, x: Floats, y: Floats, net: Net, among: Booleans | None = None) -> list[Trace]:
+        if self.mechanisms is None:
+            return []
+        row = positions(self.events["id"], self.mechanisms["id"])
+        shown = (self.selected if among is None else self.selected & among)[row]
+        scale_by = self.mechanisms["magnitude"]
+        return [
+            beachballs.of_events(
+                self.mechanisms[shown], x[row[shown]], y[row[shown]], net, scale_by, self.focus
+            )
+        ]
 
     def traces(self, x: Floats, y: Floats, among: Booleans | None = None) -> list[Trace]:
         """The events outside the selection, in grey; those in it; and a ring around the focus."""
@@ -83,6 +99,8 @@ class Cloud:
     def marker(self, rows: Integers) -> dict[str, Any]:
         sizes = typed(self._size_px(floats(self.events, "magnitude")[rows]), "f4")
         look = {"size": sizes, "opacity": 0.9, "line": {"width": 0.4, "color": "rgba(20,30,40,0.55)"}}
+        if self.colour == "grey":
+            return {"size": sizes, "opacity": 0.7, "color": FAINT}
         if self.colour == "cluster":
             colours = [MUTED, *CATEGORIES]
             clusters = floats(self.events, "cluster")[rows]
@@ -123,6 +141,9 @@ class Cloud:
             for step in steps
         ]
         sizes = sizes if self.scale_by["magnitude"].nunique() > 1 else []
+        sizes += [] if self.mechanisms is None else beachballs.style_keys(self.mechanisms)
+        if self.colour == "grey":
+            return sizes
         if self.colour != "cluster":
             colours = self.marker(np.empty(0, int)) | {
                 "color": [self._limits[0]],

@@ -8,6 +8,7 @@ import pandas as pd
 
 from compute.arrays import Floats, floats
 from compute.earth.geodesy import km_per_degree, mean_longitude, wrap_longitude
+from compute.mechanism.net import Net
 from compute.sequence.section import Section
 from dashapp.figures.events import Cloud
 from dashapp.figures.style import (
@@ -80,7 +81,12 @@ def event_map(
         _faults(around.faults, *placed(around.faults)),
         _stations(around.stations, *placed(around.stations)),
         _places(around.places, *placed(around.places)),
+        *cloud.beachballs(*placed(cloud.events), Net.of_hemisphere("lower")),
     ]
+    if cloud.mechanisms is not None:
+        layout["annotations"].append(
+            note(_("Lower hemispheres"), x=1, y=0, xanchor="right", yanchor="bottom")
+        )
     degrees = {"ticksuffix": "°", "showgrid": False, "nticks": 5}
     return figure(
         traces + (cloud.keys() if keyed else []),

@@ -5,6 +5,7 @@ import pandas as pd
 
 from compute.arrays import Booleans, Floats, floats
 from compute.earth.model import VelocityModel
+from compute.mechanism.net import Net
 from compute.sequence.section import Section
 from dashapp.figures.events import Cloud
 from dashapp.figures.style import FAINT, Figure, Trace, axis, figure, line, note, padded, strokes
@@ -59,8 +60,11 @@ def depth_section(
     azimuth = round(section.azimuth_deg + 90 * across) % 360
     title = f"<b>{'C–D' if across else 'A–B'}</b> N{azimuth:.0f}°E"
     empty = [] if len(rows) else [note(_("No selected<br>event in<br>the swath"), x=0.5, y=0.5)]
+    if cloud.mechanisms is not None and not across:
+        title += f" · {_('far hemispheres')}"
+    balls = cloud.beachballs(x, depth_km, Net.of_section(section.azimuth_deg + 90 * across), inside)
     return figure(
-        traces + cloud.traces(x, depth_km, inside),
+        traces + cloud.traces(x, depth_km, inside) + balls,
         synthetic=cloud.synthetic,
         title={"text": title},
         mark_above=False,

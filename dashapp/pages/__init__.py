@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from compute.messages import N_
-from dashapp.pages import data, locate, magnitudes, relocate, sequence, waveforms
+from dashapp.pages import data, locate, magnitudes, mechanisms, relocate, sequence, waveforms
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,7 @@ PAGES = {
     "locate": Page(N_("Locate"), locate.layout),
     "relocate": Page(N_("Relocate"), relocate.layout),
     "magnitudes": Page(N_("Magnitudes"), magnitudes.layout),
+    "mechanisms": Page(N_("Mechanisms"), mechanisms.layout),
     "waveforms": Page(N_("Waveforms"), waveforms.layout),
     "data": Page(N_("Data"), data.layout),
 }

@@ -39,6 +39,8 @@ CHANGES = {
     "settings": N_("Undo the change of settings"),
     "measurements": N_("Undo keeping the measurements"),
     "channel": N_("Undo the change to a channel"),
+    "reversals": N_("Undo the change of reversals"),
+    "planes": N_("Undo the change of fault planes"),
     "delays": N_("Undo keeping the delays"),
 }
 _LONGEST_NAME = 120

@@ -125,8 +125,14 @@ ROLES = {
     "onset": Role("", "onset impulso"),
     "uncertainty_s": Role("", "uncertainty incertidumbre"),
     "residual_s": Role("", "residual residuo residuals residuos"),
-    "distance_km": Role("", "distancekm distanciakm"),
-    "azimuth_deg": Role("", "azimuth azimut acimut"),
+    "distance_km": Role("", "distancekm distanciakm distkm srdistkm"),
+    "azimuth_deg": Role(N_("Azimuth"), "azimuth azimut acimut az azm azi"),
+    "azimuth_sd_deg": Role("", "azimuthsd azimuthuncertainty azimutherror errorazimut"),
+    "takeoff_sd_deg": Role("", "takeoffsd takeoffuncertainty takeofferror errorsalida"),
+    "takeoff": Role(
+        N_("Take-off angle"), "takeofffromdown takeofffromup takeoff takeoffangle angulosalida salida toa ain"
+    ),
+    "ratio": Role("S/P", "spratio sp cocientesp razonsp"),
     "takeoff_deg": Role("", "takeoffdeg takeofffromdown"),
     "back_azimuth_deg": Role("", "backazimuth"),
     "apparent_speed_km_s": Role("", "apparentspeed"),

@@ -62,6 +62,9 @@ ROLES_OF = {
     "amplitudes": _roles(
         "id", "station", "network", "channel", "date", "time", *_MEASURED, "distance_km", "synthetic"
     ),
+    "polarities": _roles(
+        "id", "takeoff", *COLUMNS["polarities"], *OPTIONAL["polarities"], "ratio", "synthetic"
+    ),
     "layers": ("top_km", "thickness_km", "vp_km_s", "vs_km_s", "vp_vs", "gradient_per_s", "model"),
     "places": ("name", *_WHERE),
     "measures": (
@@ -260,6 +263,13 @@ def _sized(roles: dict[str, int]) -> bool:
 # Tried in this order. Each is given its own roles, and those of every kind.
 _IS = {
     "picks": lambda own, _all: "station" in own and (("phase" in own and _dated(own)) or "p_time" in own),
+    "polarities": lambda own, _all: (
+        "polarity" in own
+        and (
+            {"id", "station"} <= set(own)
+            or ("azimuth_deg" in own and bool({"takeoff", "takeoff_deg"} & set(own)))
+        )
+    ),
     "amplitudes": lambda own, every: (
         {"id", "station"} <= set(own)
         and ("amplitude" in own or "duration_s" in own)

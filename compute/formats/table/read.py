@@ -6,6 +6,7 @@ from compute.formats.table.events import is_true, read_events
 from compute.formats.table.grid import Grid, read_grid
 from compute.formats.table.headings import heading, is_size_of_source
 from compute.formats.table.layout import layout_of
+from compute.formats.table.polarities import read_polarities
 from compute.formats.table.readings import read_amplitudes, read_picks
 from compute.formats.table.surroundings import read_layers, read_places, read_stations
 from compute.formats.text import Source
@@ -18,9 +19,11 @@ _READERS = {
     "stations": read_stations,
     "picks": read_picks,
     "amplitudes": read_amplitudes,
+    "polarities": read_polarities,
     "layers": read_layers,
     "places": read_places,
 }
+_WITH_OWN_COLUMNS = [f"{kind}-table" for kind in ("events", "stations", "picks", "amplitudes", "polarities")]
 _CREDITS = {
     "ssn": "Servicio Sismológico Nacional (SSN), UNAM, DOI 10.21766/SSNMX/EC/MX.",
     "comcat-csv": "U.S. Geological Survey, ComCat.",
@@ -49,7 +52,7 @@ def from_grid(grid: Grid) -> Sequence:
         for column, text in enumerate(grid.layout.headings)
         if text and column not in grid.layout.roles.values() and not is_size_of_source(text)
     ]
-    if own and grid.layout.format in ("events-table", "stations-table", "picks-table", "amplitudes-table"):
+    if own and grid.layout.format in _WITH_OWN_COLUMNS:
         grid.notes.append(
             grid.source.note(Message("columns whose meaning is not known: {names}", names=some_of(own)))
         )

@@ -25,7 +25,9 @@ _BETWEEN_EVENTS = pd.Timedelta(seconds=60)
 
 def read_picks(grid: Grid) -> Sequence:
     """A row is a pick; or a station's P and S, if there is a column for each."""
-    rows = _stream(grid).assign(**_weighted(grid, "weight"), always_keep=grid.words("always_keep", is_true))
+    rows = read_stream(grid).assign(
+        **_weighted(grid, "weight"), always_keep=grid.words("always_keep", is_true)
+    )
     rows["polarity"], rows["onset"] = grid.words("polarity", polarity_of), grid.words("onset", onset_of)
     for role, dtype in OPTIONAL["picks"].items():
         if dtype == "float64" and role in grid and role != "polarity":
@@ -59,19 +61,19 @@ def read_picks(grid: Grid) -> Sequence:
     picks = picks[sound[picks.index]]
     picks["event_id"] = read_ids(grid)[picks.index].array if "id" in grid else _grouped(grid, picks["time"])
     owners = picks["event_id"][~picks.index.duplicated()]
-    return _with_events(Sequence(picks=table("picks", picks), amplitudes=_amplitudes(measured, owners)))
+    return with_events(Sequence(picks=table("picks", picks), amplitudes=_amplitudes(measured, owners)))
 
 
 def read_amplitudes(grid: Grid) -> Sequence:
-    rows = _stream(grid).assign(
+    rows = read_stream(grid).assign(
         **other_columns(grid, taken={*COLUMNS["amplitudes"], *OPTIONAL["amplitudes"]})
     )
     rows["distance_km"] = optional_numbers(grid, "distance_km").values
     measured = _measured(grid, rows.assign(time=read_times(grid)), keep=[*rows, "time"])
-    return _with_events(Sequence(amplitudes=_amplitudes(measured, read_ids(grid)[grid.sound_rows()])))
+    return with_events(Sequence(amplitudes=_amplitudes(measured, read_ids(grid)[grid.sound_rows()])))
 
 
-def _stream(grid: Grid) -> pd.DataFrame:
+def read_stream(grid: Grid) -> pd.DataFrame:
     for role, cause in (
         ("station", Message("the row has no station")),
         ("id", Message("the row has no event")),
@@ -88,7 +90,7 @@ def _of_phase(grid: Grid, phase: str) -> dict[str, Any]:
 
 
 def _weighted(grid: Grid, role: str) -> dict[str, Any]:
-    weight, use = _weights(grid, role), grid.words("use")
+    weight, use = read_weights(grid, role), grid.words("use")
     is_own_export = "use" in grid or "always_keep" in grid
     return {
         "weight": weight,
@@ -96,7 +98,7 @@ def _weighted(grid: Grid, role: str) -> dict[str, Any]:
     }
 
 
-def _weights(grid: Grid, role: str) -> Floats:
+def read_weights(grid: Grid, role: str) -> Floats:
     """From 0 to 1; or HYPO71's codes, in which 0 is the best."""
     every = {name: optional_numbers(grid, name).values for name in ("weight", "p_weight", "s_weight")}
     values, known = every[role], np.concatenate([column[~np.isnan(column)] for column in every.values()])
@@ -165,9 +167,12 @@ def _grouped(grid: Grid, times: pd.Series) -> list[str]:
     return ids.from_times(first.to_numpy("datetime64[us]"))
 
 
-def _with_events(sequence: Sequence) -> Sequence:
+def with_events(sequence: Sequence) -> Sequence:
     """Events with nothing but their id, which a table of events replaces."""
     named = pd.concat(
-        [rows["event_id"].astype("str") for rows in (sequence.picks, sequence.amplitudes)]
+        [
+            rows["event_id"].astype("str")
+            for rows in (sequence.picks, sequence.amplitudes, sequence.polarities)
+        ]
     ).unique()
     return replace(sequence, events=stack("events", sequence.events, table("events", {"id": named})))

@@ -61,6 +61,7 @@ def _controls(scene: Scene) -> list[Any]:
     return [
         group(_("Colour by"), segments(view, "colour", colours())),
         group(_("Map"), segments(view, "extent", extents())),
+        controls.switch(view, "balls", _("Beachballs")) if len(scene.sequence.mechanisms) else None,
         html.Div(times, className="beside"),
         play,
         controls.range_of(view, "magnitude", _("Magnitude"), events["magnitude"]),

@@ -63,7 +63,10 @@ _OUTPUTS = {
 @draws("sequence", _OUTPUTS)
 def draw(scene: Scene) -> dict[str, Any]:
     view = scene.view
-    cloud, region = scene.cloud(view.choice("colour", colours())), view.text("extent") == "region"
+    cloud = scene.cloud(
+        view.choice("colour", colours()), None if view.text("balls") == "off" else scene.sequence
+    )
+    region = view.text("extent") == "region"
     played = scene.events[scene.changed(until="").selected]
     drawn: dict[str, Any] = {
         "headline": headline(scene),
@@ -91,11 +94,11 @@ def draw(scene: Scene) -> dict[str, Any]:
             drawn[name] = depth_section(
                 cloud, scene.section, across=name == "across", model=scene.model, frame=scene.events, **look
             )
-        drawn["arrangement"] = _arrange(scene.section, drawn["along"], drawn["across"])
+        drawn["arrangement"] = arranged(scene.section, drawn["along"], drawn["across"])
     return drawn
 
 
-def _arrange(section: Section, along: Figure, across: Figure) -> dict[str, str]:
+def arranged(section: Section, along: Figure, across: Figure) -> dict[str, str]:
     """Deep and short sections fit best side by side, each as wide as gives both one scale."""
     bottom_km, top_km = along["layout"]["yaxis"]["range"]
     if bottom_km - top_km < 0.7 * section.length_km or section.width_km > 2 * section.length_km:

@@ -17,7 +17,7 @@ from compute.waveforms.traces import Look, Trace, traces_of
 from compute.wording import length
 from dashapp import recordings
 from dashapp.components import controls, form, results
-from dashapp.components.actions import redraw, view_button
+from dashapp.components.actions import on_click, redraw, view_button
 from dashapp.components.graphs import event_graph, figure_of
 from dashapp.components.measuring import stepper
 from dashapp.components.tabbed import Tab
@@ -100,7 +100,7 @@ def _side(scene: Scene) -> list[Any]:
         controls.group(
             _("A click sets a pick or a polarity; × switches one off"),
             dcc.RadioItems(
-                controls.options(tools), "look", id="pick-tool", className="segments", inline=True
+                controls.options(tools), "look", id={"click-tool": "pick"}, className="segments", inline=True
             ),
         ),
         html.Div(checks, id="channels"),
@@ -180,15 +180,10 @@ def _picked(sequence: Sequence, tool: str, event_id: str, station: str, time: pd
     )
 
 
-@callback(
-    Input("plot-click", "data"),
-    State("pick-tool", "value", allow_optional=True),
-    State("view", "data"),
-    prevent_initial_call=True,
-)
-def pick(click: dict[str, Any], tool: str | None, view: dict[str, str]) -> None:
-    row = round(click["y"])
-    if click["plane"] != "records" or tool in (None, "look") or not 0 <= row < len(click["stations"]):
+@on_click("records")
+def pick(view: dict[str, str], click: dict[str, Any]) -> None:
+    row, tool = round(click["y"]), click["tool"]
+    if tool in (None, "look") or not 0 <= row < len(click["stations"]):
         return
     time = pd.Timestamp(click["origin"]) + pd.Timedelta(seconds=click["x"] + click["zeros_s"][row])
     station = click["stations"][row]
