@@ -19,6 +19,8 @@ from compute.relocation.parameters import RelocationParameters
 from compute.result import Progress, Result, silent
 from compute.sequence.picks import with_edits
 from compute.sequence.tables import Sequence
+from compute.tensor.headline import of_forward, of_tensors
+from compute.tensor.parameters import ForwardParameters, TensorParameters
 from compute.waveforms import headline as measured
 from compute.waveforms import parameters as measuring
 
@@ -294,6 +296,29 @@ ANALYSES = {
             headline=faulting.of_coulomb,
             module="compute.mechanism.coulomb",
             main_table="map",
+            follows_locations=True,
+        ),
+        Analysis(
+            name="tensor",
+            title=N_("Moment tensor"),
+            description=N_("Invert regional waveforms for moment tensors"),
+            parameters=TensorParameters,
+            inputs=(*_RECORDED, "reversals"),
+            headline=of_tensors,
+            module="compute.tensor.tensor",
+            main_table="tensors",
+            follows_locations=True,
+            exports=(".xml", ".quakeml", ".qml", ".meca"),
+        ),
+        Analysis(
+            name="forward",
+            title=N_("Forward model"),
+            description=N_("Compare the synthetics of a given source with the records"),
+            parameters=ForwardParameters,
+            inputs=(*_RECORDED, "reversals", "mechanisms"),
+            headline=of_forward,
+            module="compute.tensor.forward",
+            main_table="traces",
             follows_locations=True,
         ),
     ]

@@ -26,6 +26,8 @@ class Declaration:
     presets: Mapping[str, Any] = field(default_factory=dict)
     # Too much to type: it has no option, and no control.
     from_files: bool = False
+    # Names of the values that its option takes one after another. With `...` last, any number.
+    words: tuple[str, ...] = ()
 
 
 def parameter(default: Any, label: str, help: str = "", **described: Any) -> Any:

@@ -51,7 +51,7 @@ def chosen_event(scene: Scene) -> str:
 
 
 def gather_of(scene: Scene, event_id: str, after_s: float | None = None) -> Gather:
-    return _gather(archive_of(scene), event_id, after_s)
+    return gather_in(archive_of(scene), event_id, after_s)
 
 
 def followed(scene: Scene, event_id: str, parameters: LocationParameters) -> Followed:
@@ -70,7 +70,7 @@ def _archive(sequence: Sequence) -> Archive:
 
 
 @lru_cache(maxsize=4)
-def _gather(archive: Archive, event_id: str, after_s: float | None) -> Gather:
+def gather_in(archive: Archive, event_id: str, after_s: float | None) -> Gather:
     return checked(archive.gather(archive.row_of(event_id), after_s))
 
 

@@ -18,6 +18,8 @@ def main() -> None:
         page.screenshot(path=ROOT / "docs" / "images" / "waveforms.png")
         dashboard.open("/mechanisms?event=11")
         page.screenshot(path=ROOT / "docs" / "images" / "mechanisms.png")
+        dashboard.open("/mechanisms?tab=tensor&event=11")
+        page.screenshot(path=ROOT / "docs" / "images" / "tensor.png")
         dashboard.open("/sequence?event=11")
         page.wait_for_selector("#map .imagelayer image")
         page.screenshot(path=ROOT / "docs" / "images" / "sequence.png")

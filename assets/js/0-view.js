@@ -11,7 +11,7 @@ window.Sismoscopio = (() => {
   for (const plane of ["amplitudes", "spectrum", "envelopes", "pair"]) FRAMED_BY[`zoom-${plane}`] = ["event", "station", "rows"];
   for (const plane of ["fault-map", "fault-along", "fault-across"]) FRAMED_BY[`zoom-${plane}`] = ["plane_number"];
   for (const plane of ["coulomb-map", "coulomb"]) FRAMED_BY[`zoom-${plane}`] = ["source", "target"];
-  FRAMED_BY.hand = ["event"];
+  Object.assign(FRAMED_BY, { hand: ["event"], leave_out: ["event"], set_aside: ["event"] });
   // So does a break, which is in the units of x.
   FRAMED_BY.break_at = ["x"];
   // A task takes over the Data page until it is done, or the user goes elsewhere.

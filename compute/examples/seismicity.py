@@ -51,6 +51,12 @@ SIDE_2020 = Plane(-7.5, 3.0, 30, 85, 2.0, 4.5, 8.0)
 SIDE_2022 = Plane(-6.5, 9.5, 286, 80, 2.5, 2.0, 6.0)
 
 
+def rows_of_the_study(events: pd.DataFrame) -> list[int]:
+    """Of the four events whose tensors she gives."""
+    times = pd.to_datetime(study_table("trinidad-2020-2022-mechanisms")["time"])
+    return [int((events["time"] - time).abs().argmin()) for time in times]
+
+
 def with_sources(events: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
     """Moments scatter about her two lines. Mechanisms scatter about their plane's, or are her four."""
     usual = {
@@ -63,8 +69,7 @@ def with_sources(events: pd.DataFrame, random: np.random.Generator) -> pd.DataFr
         0, (7, 5, 9), (len(events), 3)
     )
     largest = study_table("trinidad-2020-2022-mechanisms")
-    rows = [int((events["time"] - time).abs().argmin()) for time in pd.to_datetime(largest["time"])]
-    angles[rows] = largest[["strike", "dip", "rake"]]
+    angles[rows_of_the_study(events)] = largest[["strike", "dip", "rake"]]
     # A plane that leans past the vertical is named from its other side.
     angles = np.where(angles[:, 1:2] > 90, angles * [1, -1, -1] + [180, 180, 0], angles)
     log_m0 = TO_MOMENT["martinez"].at(events["magnitude"].to_numpy()) - LOG_DYNE_CM_PER_NM

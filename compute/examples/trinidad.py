@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from compute.examples import network, sizes, trinidad_records
+from compute.examples import long_periods, network, sizes, trinidad_records
 from compute.examples.seismicity import CENTRE
 from compute.examples.trinidad_truth import MODEL, SEED, amplitude_ratios, first_motions, stream, true_world
+from compute.sequence.editing import stack
 from compute.sequence.tables import PHASES, Sequence, after, seconds_between, table
 
 # The base map lacks it.
@@ -68,6 +69,7 @@ def generate(seed: int = SEED, *, near_stations: bool = True) -> Synthetic:
     # Waveforms are made only for the built-in one.
     if (seed, near_stations) == (SEED, True):
         records = trinidad_records.records(truth, stations, weight[..., 0] > 0)
+        records = stack("records", records, long_periods.records(truth, stations))
         sequence = replace(sequence, records=records, responses=trinidad_records.responses(stations))
     return Synthetic(sequence, truth)
 

@@ -42,7 +42,7 @@ def responses(stations: pd.DataFrame) -> pd.DataFrame:
     return table(
         "responses",
         [
-            {"network": NETWORK, "station": code, "channel": "HH?", **INSTRUMENT.columns()}
+            {"network": NETWORK, "station": code, "channel": "?H?", **INSTRUMENT.columns()}
             for code in stations["code"]
         ],
     )

@@ -65,7 +65,11 @@ def for_export(sequence: Sequence, _parameters: LocationParameters, result: Resu
         replace(sequence, picks=sequence.picks.assign(row=sequence.picks.index)), result.tables["events"]
     )
     rays = (
-        result.tables["picks"].set_index("row")[OF_A_RAY].reindex(moved.picks["row"]).reset_index(drop=True)
+        result.tables["picks"]
+        .set_index("row")
+        .filter(OF_A_RAY)
+        .reindex(moved.picks["row"])
+        .reset_index(drop=True)
     )
     return replace(moved, picks=table("picks", moved.picks.drop(columns="row").join(rays)))
 

@@ -12,12 +12,13 @@ import numpy as np
 import pandas as pd
 
 from compute.arrays import Booleans, positions
+from compute.examples import long_periods
 from compute.examples.trinidad_records import MADE_FROM_US, segments_of
 from compute.formats.waveform_files import MSEED, SYNTHETIC, DamagedError, Segment, segments_in
 from compute.messages import InputError, Message
 from compute.sequence.tables import STREAM, Sequence, complete
 from compute.waveforms.arrivals import Arrivals
-from compute.waveforms.channels import Channel, Gather
+from compute.waveforms.channels import SLOW_HZ, Channel, Gather
 from compute.waveforms.response import ACCELERATION, Response, roots_in
 
 BEFORE_S = 40.0
@@ -46,7 +47,7 @@ class Archive:
         records = complete("records", sequence.records).sort_values("start", kind="stable")
         self._start_us, self._end_us = _us(records["start"]), _us(records["end"])
         self._latest_end_us = np.maximum.accumulate(self._end_us)
-        names = (*STREAM, "file", "format", "unit", "dip_deg", "azimuth_deg")
+        names = (*STREAM, "file", "format", "rate_hz", "unit", "dip_deg", "azimuth_deg")
         self._records = {
             name: records[name].array if name == "file" else records[name].to_numpy(object) for name in names
         }
@@ -66,14 +67,32 @@ class Archive:
     def row_of(self, event_id: str) -> int:
         return int(positions(self.sequence.events["id"], pd.Series([event_id]))[0])
 
-    def gather(self, row: int, after_s: float | None = None, within_km: float = math.inf) -> Gather:
-        """Of the event in this row. By default, until its coda should have ended."""
+    def gather(
+        self,
+        row: int,
+        after_s: float | None = None,
+        within_km: float = math.inf,
+        *,
+        long_period: bool = False,
+    ) -> Gather:
+        """Of the event in this row. By default, until its coda should have ended.
+
+        Slow sensors are left out if there are others, unless it is `long_period` records that are wanted.
+        """
         origin_us, event = int(self.arrivals.origin_us[row]), self.arrivals.events[row]
         reach_s = after_s or float(
             np.clip(np.nan_to_num(2 * 10 ** ((event["magnitude"] + 1.3) / 2.4), nan=300), 150, 900)
         )
         span_us = origin_us - round(BEFORE_S * 1e6), origin_us + round(reach_s * 1e6)
         by_sensor = self._by_sensor(origin_us, span_us[1])
+        if long_period:
+            # The example's short-period records are pulses, which no layered Earth would give.
+            by_sensor = {name: own for name, own in by_sensor.items() if not self._is_pulse(own[0])}
+        else:
+            fast = {
+                name: own for name, own in by_sensor.items() if self._records["rate_hz"][own[0]] >= SLOW_HZ
+            }
+            by_sensor = fast or by_sensor
         sensors = []
         for sensor, own in zip(self.arrivals.sensors(row, list(by_sensor)), by_sensor.values(), strict=True):
             # A record that begins after the waves have passed is another event's.
@@ -151,9 +170,7 @@ class Archive:
         rows = self._overlapping(origin_us, end_us) if origin_us != _NEVER else []
         # A synthetic record holds its own event alone.
         made_up = {
-            at: abs(self._start_us[at] - origin_us + MADE_FROM_US)
-            for at in rows
-            if self._records["format"][at] == SYNTHETIC
+            at: abs(self._start_us[at] - origin_us + MADE_FROM_US) for at in rows if self._is_pulse(at)
         }
         nearest_us = min(made_up.values(), default=0)
         rows = [at for at in rows if made_up.get(at, nearest_us) == nearest_us]
@@ -173,6 +190,9 @@ class Archive:
                     numbered,
                 )
         return by_sensor
+
+    def _is_pulse(self, at: int) -> bool:
+        return bool(self._records["format"][at] == SYNTHETIC and self._records["rate_hz"][at] >= SLOW_HZ)
 
     def _overlapping(self, from_us: int, to_us: int) -> list[int]:
         first, last = np.searchsorted(self._latest_end_us, from_us), np.searchsorted(self._start_us, to_us)
@@ -195,7 +215,11 @@ class Archive:
         """None, if the file cannot be read."""
         try:
             if format_name == SYNTHETIC:
-                return segments_of(file)
+                return (
+                    long_periods.segments_of(file)
+                    if file.startswith(long_periods.PREFIX)
+                    else segments_of(file)
+                )
             with self.sequence.files[file]() as opened:
                 return segments_in(opened, format_name, span_us=span_us)
         except (DamagedError, InputError, KeyError, OSError):
@@ -259,4 +283,11 @@ def _joined(stream: str, segments: list[Segment], origin_us: int) -> Channel:
         edges_s = start_s + np.flatnonzero(np.diff(missing, prepend=False, append=False)) / rate_hz
         gaps = tuple(zip(edges_s[::2].tolist(), edges_s[1::2].tolist(), strict=True))
         data[missing] = np.interp(np.flatnonzero(missing), np.flatnonzero(~missing), data[~missing])
-    return Channel(stream, start_s, rate_hz, data, gaps, fault="mixed-rates" * (len(alike) < len(segments)))
+    # A resampled copy of what is here does no harm.
+    first_us, last_us = min(each.start_us for each in alike), max(each.end_us for each in alike)
+    is_mixed = any(
+        (gaps or each.start_us < first_us - 1e6 or each.end_us > last_us + 1e6)
+        and not math.isclose(each.rate_hz, rate_hz, rel_tol=1e-4)
+        for each in segments
+    )
+    return Channel(stream, start_s, rate_hz, data, gaps, fault="mixed-rates" * is_mixed)

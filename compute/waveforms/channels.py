@@ -16,6 +16,9 @@ from compute.waveforms.response import Response
 REASONS = {
     "damaged": N_("its file is damaged or missing"),
     "mixed-rates": N_("its sampling rate changes"),
+    "slow": N_("it is sampled too slowly"),
+    "deaf": N_("its instrument does not hear the band"),
+    "one-horizontal": N_("its sensor lacks two sound horizontals of known direction"),
     "flat": N_("it is flat"),
     "dead": N_("it is nearly dead beside the sensor's other channels"),
     "clipped": N_("it is clipped"),
@@ -33,6 +36,8 @@ REASONS = {
     "too-early": N_("the coda's window starts too soon after S"),
     "next-event": N_("another event arrives in its window"),
 }
+# Channels below this rate are for long periods alone.
+SLOW_HZ = 5.0
 _AZIMUTHS = {"N": 0.0, "E": 90.0}
 
 

@@ -83,12 +83,15 @@ class Spectrum:
         causal: bool = False,
     ) -> Floats:
         """`exchange` is the instrument that recorded it, and the one that is wanted in its place."""
-        values = self.values * butterworth(self.size, self.rate_hz, band, corners, causal)
-        if exchange:
-            # Periods over a third of the record are not told by it.
-            lowest_hz = max(exchange[0].lowest_hz, 3 * self.rate_hz / self.size)
-            values *= _exchange(self.size, self.rate_hz, *exchange, lowest_hz)
-        return fft.irfft(values, self.size)[: self.count]
+        values = self.exchanged(*exchange) if exchange else self.values
+        return fft.irfft(values * butterworth(self.size, self.rate_hz, band, corners, causal), self.size)[
+            : self.count
+        ]
+
+    def exchanged(self, given: Response, wanted: Response) -> Any:
+        # Periods over a third of the record are not told by it.
+        lowest_hz = max(given.lowest_hz, 3 * self.rate_hz / self.size)
+        return self.values * _exchange(self.size, self.rate_hz, given, wanted, lowest_hz)
 
 
 def moving_rms(data: Floats, starts: Any, samples: int) -> Floats:

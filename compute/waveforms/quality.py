@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from compute.arrays import Floats
-from compute.waveforms.channels import Channel, Gather, Sensor
+from compute.waveforms.channels import SLOW_HZ, Channel, Gather, Sensor
 
 LEAST_SIGNAL_TO_NOISE, SHORTEST_NOISE_S = 2.0, 1.0
 _LONGEST_NOISE_S, _BEFORE_P_S = 20.0, 0.5
@@ -89,6 +89,7 @@ def _checked(sensor: Sensor, by_strength: bool) -> Sensor:
         is_faint = any(signal < _DEAD_BELOW * other for other in others)
         fault = (
             channel.fault
+            or "slow" * (by_strength and channel.rate_hz < SLOW_HZ)
             or _fault(channel, strong_window_s(sensor), is_faint)
             or "noisy" * (signal < LEAST_SIGNAL_TO_NOISE * noise)
         )

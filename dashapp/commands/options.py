@@ -25,6 +25,10 @@ def add_parameters(parser: argparse.ArgumentParser, parameters: type[Parameters]
         kind = parameters.value_type(name)
         if kind is bool:
             how: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
+        elif declared.words[-1:] == ("...",):
+            how = {"nargs": "+", "metavar": declared.words[0]}
+        elif declared.words:
+            how = {"nargs": len(declared.words), "metavar": declared.words}
         elif (declared.presets or declared.choices) and typing.get_origin(kind) is not tuple:
             how = {"metavar": "|".join(declared.presets or declared.choices)}
         elif typing.get_origin(kind) is tuple:

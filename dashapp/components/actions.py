@@ -22,6 +22,11 @@ def redraw() -> None:
     set_props("redraw", {"data": {"nonce": secrets.token_hex(4)}})
 
 
+def go(**view: str) -> None:
+    """From within a callback: change these keys of the URL."""
+    set_props("go", {"data": {**view, "nonce": secrets.token_hex(4)}})
+
+
 def view_button(label: str, view: dict[str, str] | None, look: str = "button", **more: Any) -> html.Button:
     """Changes these keys of the URL; with none, it is disabled."""
     return html.Button(

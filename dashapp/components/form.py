@@ -6,6 +6,7 @@ from typing import Any
 
 from dash import ALL, State, ctx, dcc, html
 
+from compute.formats.text import split_fields
 from compute.parameters import Parameters
 from dashapp.components.controls import dropdown, field, options, tied
 from dashapp.i18n import _
@@ -59,7 +60,7 @@ def typed_value(parameters: type[Parameters], name: str, value: Any) -> Any:
     if kind is bool:
         return bool(value) and value != "off"
     if isinstance(value, str) and typing.get_origin(kind) is tuple:
-        return value.replace(",", " ").split() or None
+        return split_fields(value) or None
     return (value.strip() if kind is str and value else from_text(value)) or None
 
 

@@ -49,7 +49,10 @@ def run_messages(scene: Scene, run: Run) -> tuple[list[Message], list[Message]]:
     """Its headline, and its warnings."""
     warnings = results.warnings_of(scene, run)
     with suppress(InputError):
-        if run.parameters.model_copy(update={"event_ids": None}) != parameters_of(scene, run.analysis.name):
+        is_in_project = run.analysis.name != "tensor"  # whose settings are in the URL
+        if is_in_project and run.parameters.model_copy(update={"event_ids": None}) != parameters_of(
+            scene, run.analysis.name
+        ):
             warnings.insert(0, Message("The selection was measured with other settings than these."))
     return run.analysis.headline(run.record["summary"]), warnings
 
@@ -70,7 +73,11 @@ def outcome(
 
 @does("measure")
 def measure(view: dict[str, str], analysis: str) -> None:
-    request_job(analysis, view, {}, scope="all" if Scene.of(view).selected.all() else "selection")
+    request_for_selection(Scene.of(view), analysis, {})
+
+
+def request_for_selection(scene: Scene, analysis: str, values: Mapping[str, Any]) -> None:
+    request_job(analysis, scene.view.values, values, scope="all" if scene.selected.all() else "selection")
 
 
 @does("keep-measured")

@@ -104,3 +104,22 @@ def test_from_polarities_to_the_fault(dashboard, tmp_path):
     page.locator("aside [role=slider]:visible").press("End")
     dashboard.settle()
     assert dashboard.plot("coulomb-map", "JSON.stringify(plot.data.find(({ z }) => z).z)") != before
+
+
+def test_a_tensor_follows_its_traces_and_seeds_a_forward_model(dashboard):
+    page = dashboard.page
+    dashboard.open("/mechanisms?tab=tensor&event=11")
+    expect(headline(dashboard)).to_contain_text("stations: 13")
+    expect(page.locator("#tensor-facts")).to_contain_text("Brune's Mw")
+    page.mouse.click(*dashboard.pixel("fits", 0.05, 3))
+    expect(headline(dashboard)).to_contain_text("stations: 12")
+    page.get_by_label("Band (Hz)").first.fill("0,03 0,08")
+    page.keyboard.press("Enter")
+    expect(headline(dashboard)).to_contain_text("at 0.03–0.08 Hz")
+    with page.expect_download() as download:
+        dashboard.press("QuakeML")
+    assert "<Mrr>" in download.value.path().read_text()
+    dashboard.choose("Modelling")
+    expect(headline(dashboard)).to_contain_text("as 0°/90°/0° at 10 km")
+    dashboard.press("Start from the event's mechanism")
+    expect(headline(dashboard)).to_contain_text("at 14 km")

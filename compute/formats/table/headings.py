@@ -151,6 +151,12 @@ ROLES = {
     "vs_km_s": Role("Vs", "vs velocidads svelocity vels sspeed"),
     "vp_vs": Role("Vp/Vs", "vpvs vpvsratio relacionvpvs"),
     "gradient_per_s": Role(N_("Gradient"), "gradient gradiente gradientpers gradient1s gradiente1s"),
+    "density_g_cm3": Role(
+        N_("Density"),
+        "density densidad rho densitygcm3 densidadgcm3 rhogmcc rhogcm3 densitykgm3 densidadkgm3",
+    ),
+    "qp": Role("Qp", "qp"),
+    "qs": Role("Qs", "qs"),
     "model": Role("", "model modelo"),
 }
 # Columns of one kind of magnitude, the preferred first.

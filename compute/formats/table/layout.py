@@ -65,7 +65,18 @@ ROLES_OF = {
     "polarities": _roles(
         "id", "takeoff", *COLUMNS["polarities"], *OPTIONAL["polarities"], "ratio", "synthetic"
     ),
-    "layers": ("top_km", "thickness_km", "vp_km_s", "vs_km_s", "vp_vs", "gradient_per_s", "model"),
+    "layers": (
+        "top_km",
+        "thickness_km",
+        "vp_km_s",
+        "vs_km_s",
+        "vp_vs",
+        "gradient_per_s",
+        "density_g_cm3",
+        "qp",
+        "qs",
+        "model",
+    ),
     "places": ("name", *_WHERE),
     "measures": (
         *_roles(
@@ -160,7 +171,7 @@ def _merit(layout: Layout) -> tuple[bool, int, bool, int]:
 
 def _with_separator(source: Source, separator: str) -> Layout | None:
     lines = source.opening[: _SEARCHED_LINES + _SAMPLE_ROWS]
-    if not lines or lines[0].lstrip().startswith(("{", "<")):
+    if not lines or lines[0].lstrip().startswith(("{", "<", "MODEL.01")):
         return None
     # Line by line, so that a stray quote in a title swallows nothing.
     rows = [[cell.strip() for cell in next(split_rows([line], separator))[1]] for line in lines]

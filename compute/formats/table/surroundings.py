@@ -72,15 +72,16 @@ def read_layers(grid: Grid) -> Sequence:
         grid.notes.append(
             grid.source.note(Message("it gives no Vp/Vs, so {ratio:g} is used", ratio=POISSON_VP_VS))
         )
+    optional = [
+        optional_numbers(grid, role).values for role in ("gradient_per_s", "density_g_cm3", "qp", "qs")
+    ]
+    optional[1] = np.where(optional[1] > 100, optional[1] / 1000, optional[1])  # from kg/m³
     layers = list(
         zip(
             tops_km.tolist(),
             vp[rows].tolist(),
             np.nan_to_num(ratio[rows], nan=POISSON_VP_VS).tolist(),
-            [
-                gradient or None
-                for gradient in np.nan_to_num(optional_numbers(grid, "gradient_per_s").values[rows]).tolist()
-            ],
+            *([value or None for value in np.nan_to_num(values[rows]).tolist()] for values in optional),
             strict=True,
         )
     )

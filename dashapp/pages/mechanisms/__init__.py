@@ -8,14 +8,14 @@ from compute.mechanism.readings import missing_polarities
 from dashapp.components import controls, form
 from dashapp.components.tabbed import tabbed_page
 from dashapp.i18n import _
-from dashapp.pages.mechanisms import audit, beachballs, coulomb, fault, solve, summary
+from dashapp.pages.mechanisms import audit, beachballs, coulomb, fault, forward, solve, summary, tensor
 from dashapp.scene import Scene
 
 
 def _first(scene: Scene) -> str:
     if not missing_polarities(scene.sequence):
         return "solve"
-    return "balls" if len(scene.sequence.mechanisms) else "fault"
+    return "balls" if len(scene.sequence.mechanisms) else "tensor" if len(scene.sequence.records) else "fault"
 
 
 def _shared(scene: Scene) -> list[Any]:
@@ -44,6 +44,8 @@ _layout = tabbed_page(
     {
         "solve": solve.TAB,
         "audit": audit.TAB,
+        "tensor": tensor.TAB,
+        "forward": forward.TAB,
         "balls": beachballs.TAB,
         "summary": summary.TAB,
         "fault": fault.TAB,

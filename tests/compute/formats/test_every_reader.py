@@ -58,6 +58,7 @@ FORMAT_OF = {
     "vz.ranges": "hash-model",
     "rays.csv": "polarities-table",
     "tensors.ndk": "ndk",
+    "crust.mod": "herrmann-model",
     "record.gse": "waveforms",
     "response.pz": "responses",
 }

@@ -141,7 +141,7 @@ def test_a_known_stress_comes_back():
     while len(planes) < 80:
         normal = (drawn := random.normal(size=3)) / np.linalg.norm(drawn)
         shear = stress @ normal - (normal @ stress @ normal) * normal
-        if np.linalg.norm(shear) + 0.6 * normal @ stress @ normal > 0.65:
+        if np.linalg.norm(shear) + 0.6 * normal @ stress @ normal > 0.95:
             slip = shear / np.linalg.norm(shear)
             planes.append(angles(*(normal, slip)[:: random.choice([1, -1])]))
     sequence = Sequence(

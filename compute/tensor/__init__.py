@@ -1,0 +1,1 @@
+"""Moment tensors from regional waveforms."""
