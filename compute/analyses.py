@@ -6,6 +6,8 @@ from importlib import import_module
 from typing import Any
 
 from compute.formats import hash_setup, hypodd_delays, scale_files
+from compute.hazard import headline as shaken
+from compute.hazard import parameters as shaking
 from compute.location.headline import of_location, of_models, of_wadati
 from compute.location.parameters import LocationParameters, WadatiParameters
 from compute.magnitude import headline as sizes
@@ -48,7 +50,7 @@ class Analysis:
     # Whether it works on the locations shown, whichever run gave them.
     follows_locations: bool = False
     # What else it writes, by ending.
-    files: Mapping[str, Callable[[Sequence, Result], str]] = field(default_factory=dict)
+    files: Mapping[str, Callable[[Sequence, Any, Result], str]] = field(default_factory=dict)
     # The formats of events in which it writes the data with its result in them.
     exports: tuple[str, ...] = ()
 
@@ -65,8 +67,12 @@ class Analysis:
         """The defaults, overruled by the sequence's control files, overruled by `values`."""
         return self.parameters.checked({**sequence.settings.get(self.settings or self.name, {}), **values})
 
+    @property
+    def function(self) -> Callable[..., Result]:
+        return getattr(import_module(self.module), self.name.replace("-", "_"))
+
     def run(self, sequence: Sequence, parameters: Parameters, progress: Progress = silent) -> Result:
-        return getattr(import_module(self.module), self.name)(with_edits(sequence), parameters, progress)
+        return self.function(with_edits(sequence), parameters, progress)
 
     def kept(self, sequence: Sequence, result: Result) -> Sequence:
         """With what it measured among the data, if it measures anything that other analyses use."""
@@ -88,6 +94,7 @@ _SIZES = ("events", "picks", "stations", "amplitudes", "magnitudes", "mechanisms
 _RECORDED = ("events", "picks", "stations", "edits", "model", "records", "responses", "verdicts")
 _MOTIONS = ("events", "picks", "stations", "edits", "model", "polarities", "ratios", "reversals")
 _FAULTING = (*_MOTIONS, "mechanisms", "moments", "faults")
+_IN_MW = (*_SIZES, "settings.magnitudes", "settings.homogenise")
 ANALYSES = {
     analysis.name: analysis
     for analysis in [
@@ -151,7 +158,10 @@ ANALYSES = {
             module="compute.magnitude.calibrate",
             main_table="stations",
             settings="magnitudes",
-            files={".json": scale_files.as_json, ".hyp": scale_files.for_seisan},
+            files={
+                ".json": lambda sequence, _parameters, result: scale_files.as_json(sequence, result),
+                ".hyp": lambda sequence, _parameters, result: scale_files.for_seisan(sequence, result),
+            },
         ),
         Analysis(
             name="regress",
@@ -226,7 +236,11 @@ ANALYSES = {
             module="compute.waveforms.correlate",
             main_table="delays",
             follows_locations=True,
-            files={".cc": lambda _sequence, result: hypodd_delays.write_correlation(result.tables["delays"])},
+            files={
+                ".cc": lambda _sequence, _parameters, result: hypodd_delays.write_correlation(
+                    result.tables["delays"]
+                )
+            },
         ),
         Analysis(
             name="mechanisms",
@@ -252,7 +266,9 @@ ANALYSES = {
             settings="mechanisms",
             follows_locations=True,
             files={
-                ".reverse": lambda _sequence, result: hash_setup.write_reversals(result.tables["periods"])
+                ".reverse": lambda _sequence, _parameters, result: hash_setup.write_reversals(
+                    result.tables["periods"]
+                )
             },
         ),
         Analysis(
@@ -319,6 +335,67 @@ ANALYSES = {
             headline=of_forward,
             module="compute.tensor.forward",
             main_table="traces",
+            follows_locations=True,
+        ),
+        Analysis(
+            name="hazard",
+            title=N_("Hazard at a site"),
+            description=N_("Compute the probabilistic hazard at a site"),
+            parameters=shaking.HazardParameters,
+            inputs=(*_IN_MW, "sources", "places"),
+            headline=shaken.of_hazard,
+            module="compute.hazard.hazard",
+            main_table="curve",
+            follows_locations=True,
+            files={
+                ".geojson": lambda sequence, parameters, _result: import_module(
+                    "compute.hazard.hazard"
+                ).sources_as_geojson(sequence, parameters)
+            },
+        ),
+        Analysis(
+            name="hazard-map",
+            title=N_("Hazard map"),
+            description=N_("Compute the probabilistic hazard at many sites"),
+            parameters=shaking.MapParameters,
+            inputs=(*_IN_MW, "sources", "places"),
+            headline=shaken.of_map,
+            module="compute.hazard.hazard_map",
+            main_table="map",
+            settings="hazard",
+            follows_locations=True,
+        ),
+        Analysis(
+            name="site-hazard",
+            title=N_("Hazard from past events"),
+            description=N_("Fit a curve of exceedance to the shaking of past events at a site"),
+            parameters=shaking.SiteHazardParameters,
+            inputs=(*_IN_MW, "model", "records", "responses", "verdicts", "places"),
+            headline=shaken.of_site_hazard,
+            module="compute.hazard.site_hazard",
+            main_table="curves",
+            follows_locations=True,
+        ),
+        Analysis(
+            name="simulate",
+            title=N_("Simulation"),
+            description=N_("Simulate ground motion, and compute response spectra"),
+            parameters=shaking.SimulationParameters,
+            inputs=(*_IN_MW, "model", "records", "responses", "verdicts"),
+            headline=shaken.of_simulation,
+            module="compute.hazard.simulate",
+            main_table="response",
+            follows_locations=True,
+        ),
+        Analysis(
+            name="scenario",
+            title=N_("Scenario"),
+            description=N_("Estimate the intensity of a real or supposed earthquake at each town"),
+            parameters=shaking.ScenarioParameters,
+            inputs=(*_IN_MW, "planes", "places"),
+            headline=shaken.of_scenario,
+            module="compute.hazard.scenario",
+            main_table="towns",
             follows_locations=True,
         ),
     ]

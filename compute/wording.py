@@ -2,6 +2,8 @@
 
 import math
 
+ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
+
 
 def length(km: float) -> str:
     return f"{km:,.1f} km" if km >= 1 else f"{float(f'{1000 * km:.2g}'):g} m"
@@ -13,6 +15,23 @@ def with_error(value: float, error: float) -> str:
         return f"{value:.5g} ± {error if error > 1e-7 * abs(value) else 0:.2g}".replace("-", "−")
     decimals = max(1 - math.floor(math.log10(error)), 0)
     return f"{value:.{decimals}f} ± {error:.{decimals}f}".replace("-", "−")
+
+
+def figures(value: float, digits: int = 2) -> str:
+    """So many significant digits, with no exponent."""
+    if not value:
+        return "0"
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:,.{max(digits - 1 - math.floor(math.log10(abs(rounded))), 0)}f}"
+
+
+def roman(intensity: float) -> str:
+    """The nearest degree of Mercalli's scale."""
+    return ROMAN[min(max(math.floor(intensity + 0.5), 1), len(ROMAN)) - 1]
+
+
+def roman_range(low: float, high: float) -> str:
+    return "–".join(dict.fromkeys([roman(low), roman(high)]))
 
 
 def milliseconds(seconds: float) -> str:

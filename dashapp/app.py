@@ -51,7 +51,7 @@ def _warm_up(compiled: threading.Event) -> None:
     """One event is worked on in the server itself, with the kernels that the jobs' process has compiled."""
     basemap.load()
     compiled.wait()
-    for name in ("locate", "spectra", "mechanisms", "tensor"):
+    for name in ("locate", "spectra", "mechanisms", "tensor", "hazard", "simulate"):
         ANALYSES[name].warm_up()
 
 

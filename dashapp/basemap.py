@@ -14,6 +14,7 @@ from PIL import Image, ImageDraw
 
 from compute.arrays import Booleans, Floats, Integers, starts_of
 from compute.earth.geodesy import wrap_longitude
+from compute.earth.towns import every_town
 from dashapp.paths import ASSETS
 
 _FOLDER = ASSETS / "basemap"
@@ -67,7 +68,7 @@ class _Lines:
 def load() -> None:
     """Ahead of the first map: unpacking the fine coasts takes a second."""
     _lines("coasts", "fine")
-    _towns()
+    every_town()
 
 
 def outlines(kind: str, window: Window) -> tuple[Floats, Floats]:
@@ -114,7 +115,7 @@ def shading(window: Window) -> Floats:
 
 def towns(window: Window) -> pd.DataFrame:
     """The largest first."""
-    every = _towns()
+    every = every_town()
     longitude = wrap_longitude(every["longitude"].astype(float), (window.west + window.east) / 2)
     seen = longitude.between(window.west, window.east) & every["latitude"].between(window.south, window.north)
     return every[seen].assign(longitude=longitude[seen])
@@ -172,10 +173,3 @@ def _read_lines(name: str) -> _Lines:
 def _tile(row: int, column: int) -> np.ndarray:
     with zipfile.ZipFile(_FOLDER / "relief.zip") as archive:
         return np.asarray(Image.open(io.BytesIO(archive.read(f"{row}-{column}.jpg"))))
-
-
-@cache
-def _towns() -> pd.DataFrame:
-    return pd.read_parquet(_FOLDER / "towns.parquet").sort_values(
-        "population", ascending=False, kind="stable"
-    )

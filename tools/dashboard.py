@@ -68,7 +68,7 @@ class Dashboard:
         self.page.wait_for_selector("#page > *")
         self.page.evaluate(
             """async () => {
-                const working = () => document.querySelector("#page [data-dash-is-loading]");
+                const working = () => document.querySelector("#page [data-dash-is-loading], #page.waiting");
                 const requests = () => performance.getEntriesByType("resource").length;
                 for (let calm = 0, turns = 0; calm < 4 && turns < 100; turns++) {
                     performance.clearResourceTimings();

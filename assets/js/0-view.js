@@ -12,6 +12,7 @@ window.Sismoscopio = (() => {
   for (const plane of ["fault-map", "fault-along", "fault-across"]) FRAMED_BY[`zoom-${plane}`] = ["plane_number"];
   for (const plane of ["coulomb-map", "coulomb"]) FRAMED_BY[`zoom-${plane}`] = ["source", "target"];
   Object.assign(FRAMED_BY, { hand: ["event"], leave_out: ["event"], set_aside: ["event"] });
+  for (const plane of ["scenario-map", "traces"]) FRAMED_BY[`zoom-${plane}`] = ["event"];
   // So does a break, which is in the units of x.
   FRAMED_BY.break_at = ["x"];
   // A task takes over the Data page until it is done, or the user goes elsewhere.
@@ -102,15 +103,18 @@ window.Sismoscopio = (() => {
       const { inputs_list, triggered } = window.dash_clientside.callback_context;
       // All of them report at once when a page appears, with values that came from the URL.
       if (triggered.length !== 1) return;
-      const key = window.dash_clientside.callback_context.triggered_id?.key;
-      const control = inputs_list[0].find(({ id }) => id.key === key);
+      const { key, kind } = window.dash_clientside.callback_context.triggered_id ?? {};
+      const control = inputs_list[0].find(({ id }) => id.key === key && id.kind === kind);
+      // A slider under a box only follows what is typed there, which need not be a number.
+      if (kind === "number" && Object.is(control.value ?? NaN, decode(control.id, current()[key]))) return;
       // A slider passes through many values, which Back need not.
       if (control) go({ [key]: encode(control.id, control.value) }, { replace: control.id.kind === "number" });
     },
     toControls(view) {
       const { states_list, outputs_list } = window.dash_clientside.callback_context;
       for (const { id, value } of states_list[0]) {
-        if (encode(id, value) !== (view[id.key] ?? "")) setProps(id, { value: decode(id, view[id.key]) });
+        const wanted = decode(id, view[id.key]);
+        if (encode(id, value) !== (view[id.key] ?? "") && !Number.isNaN(wanted)) setProps(id, { value: wanted });
       }
       const panels = outputs_list.map(({ id }) => id);
       return panels.map(({ panel, of, default: first }) => {

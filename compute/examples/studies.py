@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from compute.earth.model import MODELS
+from compute.hazard.exceedance import CINTALAPA
 from compute.sequence.tables import Sequence, table
 
 _PLACE = ["id", "time", "latitude", "longitude", "depth_km", "magnitude"]
@@ -54,7 +55,19 @@ def oceanside() -> Sequence:
 def tehuantepec_century() -> Sequence:
     rows = study_table("tehuantepec-1900-1986-catalogue").rename(columns={"ms": "magnitude"})
     return Sequence(
-        events=table("events", rows[_PLACE].assign(magnitude_type="Ms")),
+        events=table("events", rows[[*_PLACE, "simulated_pga_cm_s2"]].assign(magnitude_type="Ms")),
+        places=table("places", [{"name": "Cintalapa", **CINTALAPA}]),
+        settings={
+            "homogenise": {"relations": ["padilla-shallow", "padilla-intermediate"]},
+            "site-hazard": {"pga_from": "column", "pga_column": "simulated_pga_cm_s2", "years": 87}
+            | {
+                "shallow_ms": 8.4,
+                "shallow_distance_km": 79,
+                "intermediate_ms": 7.5,
+                "intermediate_distance_km": 20,
+            },
+            "hazard": {"completeness": "1900:6.3", "smoothing_km": 50},
+        },
         credit="Padilla Hernández (1992), UNAM.",
     )
 

@@ -1,5 +1,6 @@
 """GeoJSON. Lines and outlines are faults. Points are events if they have a time and a size or a depth, as
 ComCat's do, and else places. A polygon with a `velocity_model`, `ml_scale` or `md_scale` is a region.
+A feature with a rate or a slip is a source of hazard.
 """
 
 import json
@@ -13,11 +14,14 @@ import pandas as pd
 
 from compute.earth.geodesy import wrap_longitude
 from compute.earth.model import VelocityModel
+from compute.formats import hazard_sources
 from compute.formats.table.grid import Grid
 from compute.formats.table.headings import MAGNITUDE_COLUMNS, heading
 from compute.formats.table.layout import layout_from
 from compute.formats.table.read import from_grid
-from compute.formats.text import Source, decode
+from compute.formats.text import Source, decode, to_number
+from compute.hazard.sources import Source as HazardSource
+from compute.hazard.sources import as_table
 from compute.location.parameters import Region
 from compute.magnitude.regions import ScaleRegion
 from compute.messages import InputError, Message
@@ -28,6 +32,9 @@ _NAME_KEYS = ("name", "nombre", "faultname", "fault_name", "falla", "title", "la
 # How many lists lie around a line, or around a point.
 _LINE_NESTING = {"LineString": 0, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 2}
 _POINT_NESTING = {"Point": 0, "MultiPoint": 1}
+_OF_PLACES = dict.fromkeys(("population", "poblacion", "población"), "population") | dict.fromkeys(
+    ("vs30", "vs30_m_s"), "vs30_m_s"
+)
 # ComCat's links to its own pages.
 _LINKS = ("url", "detail", "types")
 
@@ -52,6 +59,7 @@ def read(source: Source) -> Sequence:
         ) from None
     features = document["features"] if isinstance(document.get("features"), list) else [document]
     faults: list[dict[str, Any]] = []
+    sources, notes = list[HazardSource](), list[Message]()
     places, events, regions, lines, skipped = [], {}, dict[str, Any](), 0, 0
     for number, feature in enumerate(features, start=1):
         try:
@@ -64,11 +72,29 @@ def read(source: Source) -> Sequence:
                 for analysis, region in found:
                     regions.setdefault(analysis, {"regions": []})["regions"].append(region)
                 continue
+            properties = hazard_sources.properties_of(feature)
+            lines_only = [geometry for geometry in geometries if geometry["type"].endswith("String")]
+            if hazard_sources.is_source(properties):
+                sources += hazard_sources.sources_of(name, properties, geometries)
+                geometries = lines_only
+            elif "slip_mm_yr" in properties:
+                try:
+                    sources += hazard_sources.sources_of(name, properties, lines_only)
+                except InputError as error:
+                    notes.append(
+                        Message(
+                            "feature {number} is only drawn, and is no source of hazard: {cause}",
+                            number=number,
+                            cause=error.message,
+                        )
+                    )
             for geometry in geometries:
                 kind = geometry["type"]
                 if kind in _POINT_NESTING:
                     points = _unnest(geometry["coordinates"], _POINT_NESTING[kind])
-                    places += [{"name": name, **_position(point)} for point in points]
+                    places += [
+                        {"name": name, **_position(point), **_of_a_place(properties)} for point in points
+                    ]
                     continue
                 for line in _unnest(geometry["coordinates"], _LINE_NESTING[kind]):
                     faults += [{"line": lines, "name": name, **_position(point)} for point in line]
@@ -92,9 +118,10 @@ def read(source: Source) -> Sequence:
         sequence,
         faults=table("faults", faults),
         places=table("places", places),
+        sources=as_table(sources),
         settings=regions,
     )
-    return sequence.with_notes(*[note] * bool(skipped))
+    return sequence.with_notes(*[note] * bool(skipped), *map(source.note, notes[:5]))
 
 
 class _EventGrid(Grid):
@@ -163,6 +190,13 @@ def _regions(feature: dict[str, Any], name: str, geometries: list[dict[str, Any]
         if scales:
             found.append(("magnitudes", ScaleRegion.checked(outline | scales)))
     return [(analysis, region.model_dump(mode="json")) for analysis, region in found]
+
+
+def _of_a_place(properties: dict[str, Any]) -> dict[str, float]:
+    numbers = {
+        column: to_number(str(properties[key])) for key, column in _OF_PLACES.items() if key in properties
+    }
+    return {column: number for column, number in numbers.items() if number and number > 0}
 
 
 class _NotDegreesError(Exception):

@@ -28,6 +28,7 @@ KEYS = {
     "ratios": ["event_id", "station"],
     "reversals": list(COLUMNS["reversals"]),
     "planes": ["name"],
+    "sources": ["name", "outline", "m_min", "m_max"],
     "moments": ["event_id", "method"],
     "edits": ["event_id", "station", "phase", "imported_time"],
     "records": ["file"],

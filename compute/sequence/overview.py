@@ -36,6 +36,7 @@ def overview(sequence: Sequence) -> dict[str, Any]:
         "correlation_delays": int((kinds == "correlation").sum()),
         "catalogue_delays": int((kinds == "catalogue").sum()),
         "faults": int(sequence.faults["line"].nunique()),
+        "sources": len(sequence.sources),
         "places": len(sequence.places),
         "layers": len(sequence.model.layers) if sequence.model else 0,
         "synthetic": sequence.synthetic,
@@ -65,6 +66,7 @@ def counts(sequence: Sequence) -> list[tuple[Message, int]]:
         "catalogue_delays": Message("Delays from picks"),
         "layers": Message("Layers"),
         "faults": Message("Fault traces"),
+        "sources": Message("Sources of hazard"),
         "places": Message("Places"),
     }
     found = overview(sequence)

@@ -87,9 +87,15 @@ class Outline:
         return projected.inside & self._encloses(distance_km, floats(events, "depth_km"))
 
     def _encloses(self, x: Floats, y: Floats) -> Booleans:
-        """A point is inside if a ray from it crosses the outline an odd number of times."""
-        inside = np.zeros(len(x), bool)
-        for x1, y1, x2, y2 in zip(self.x, self.y, np.roll(self.x, 1), np.roll(self.y, 1), strict=True):
-            if y1 != y2:
-                inside ^= ((y1 > y) != (y2 > y)) & (x < x1 + (y - y1) * (x2 - x1) / (y2 - y1))
-        return inside
+        return encloses(self.x, self.y, x, y)
+
+
+def encloses(corners_x: Any, corners_y: Any, x: Floats, y: Floats) -> Booleans:
+    """A point is inside if a ray from it crosses the outline an odd number of times."""
+    inside = np.zeros(len(x), bool)
+    for x1, y1, x2, y2 in zip(
+        corners_x, corners_y, np.roll(corners_x, 1), np.roll(corners_y, 1), strict=True
+    ):
+        if y1 != y2:
+            inside ^= ((y1 > y) != (y2 > y)) & (x < x1 + (y - y1) * (x2 - x1) / (y2 - y1))
+    return inside

@@ -100,6 +100,11 @@ COLUMNS: dict[str, dict[str, str]] = {
     "planes": {"name": "str"}
     | dict.fromkeys(("latitude", "longitude", "depth_km", "strike", "dip", "rake"), "float64")
     | {"length_km": "float64", "width_km": "float64"},
+    # See `hazard.sources`. The `outline` is JSON.
+    "sources": dict.fromkeys(("name", "kind", "outline", "setting", "area_law", "ruptures", "caution"), "str")
+    | dict.fromkeys(("m_min", "m_max", "b", "annual_rate", "slip_mm_yr", "rate_error"), "float64")
+    | dict.fromkeys(("dip", "rake", "top_km", "bottom_km", "aspect_ratio"), "float64")
+    | {"is_assumed": "bool"},
     "places": {"name": "str", "latitude": "float64", "longitude": "float64"},
     # What the user decided of possible duplicates. If they are the `same`, the other event is gone.
     "decisions": {
@@ -129,6 +134,7 @@ OPTIONAL: dict[str, dict[str, str]] = {
     "stations": _typed("str", "network name")
     | _typed("float64", "p_delay_s s_delay_s ml_correction md_correction"),
     "amplitudes": _typed("str", "network channel source") | {"time": TIME, "distance_km": "float64"},
+    "places": _typed("float64", "population vs30_m_s"),
     "magnitudes": {"magnitude_agency": "str", "magnitude_error": "float64"},
     # An edit that `is_added` is a pick of the user's own. A polarity of 0 takes the imported one away.
     "edits": {"polarity": "float64", "is_added": "boolean"},
@@ -262,6 +268,7 @@ class Sequence:
     responses: pd.DataFrame = field(default_factory=lambda: table("responses"))
     verdicts: pd.DataFrame = field(default_factory=lambda: table("verdicts"))
     faults: pd.DataFrame = field(default_factory=lambda: table("faults"))
+    sources: pd.DataFrame = field(default_factory=lambda: table("sources"))
     places: pd.DataFrame = field(default_factory=lambda: table("places"))
     decisions: pd.DataFrame = field(default_factory=lambda: table("decisions"))
     model: VelocityModel | None = None

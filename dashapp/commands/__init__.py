@@ -118,7 +118,7 @@ def analyse(options: argparse.Namespace) -> None:
         _status_line("")
     _warn(warning for warning in result.warnings if str(warning) not in map(str, remarks))
     if ending in analysis.files:
-        save_text(analysis.files[ending](sequence, result), options.output)
+        save_text(analysis.files[ending](sequence, parameters, result), options.output)
     elif analysis.main_table and ending == ".csv":
         save_table(result.tables[analysis.main_table], options.output, synthetic=sequence.synthetic)
     elif options.output:

@@ -63,6 +63,6 @@ def with_option(message: Message) -> Message:
 
 
 def _help(declared: Declaration, default: Any) -> str:
-    shown = _(declared.blank) if default is None else f"{default} {declared.unit}".strip()
+    shown = _(declared.blank) if default is None else f"{default} {_(declared.unit)}".strip()
     shown = "" if default in ((), PydanticUndefined) else shown
     return f"{_(declared.label)}. {_(declared.help)}" + (f" [{shown}]" if shown else "")

@@ -7,7 +7,7 @@ from typing import Any
 from dash import ALL, State, ctx, dcc, html
 
 from compute.formats.text import split_fields
-from compute.parameters import Parameters
+from compute.parameters import Declaration, Parameters
 from dashapp.components.controls import dropdown, field, options, tied
 from dashapp.i18n import _
 from dashapp.view import View
@@ -28,23 +28,31 @@ def control(parameters: Parameters, name: str, component_id: Any = None, *, at_o
         return field(label, dropdown(component_id, choices, value), help)
     # As text: a number box would hand over what it cannot read as a blank, and a blank has a meaning.
     typed = dcc.Input(
-        value
-        if isinstance(value, str)
-        else ", ".join(map(number_text, value))
-        if isinstance(value, tuple)
-        else number_text(value),
+        value_text(value),
         id=component_id,
         placeholder=_(declared.blank),
         debounce=at_once,
         autoComplete="off",
     )
-    return field(f"{label} ({declared.unit})" if declared.unit else label, typed, help)
+    return field(label_of(declared), typed, help)
+
+
+def label_of(declared: Declaration) -> str:
+    return f"{_(declared.label)} ({_(declared.unit)})" if declared.unit else _(declared.label)
+
+
+def value_text(value: Any) -> str:
+    """As it is typed, and as the URL holds it."""
+    if isinstance(value, tuple | list):
+        return ", ".join(map(value_text, value))
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return value if isinstance(value, str) else number_text(value)
 
 
 def tied_control(view: View, parameters: type[Parameters], name: str) -> Any:
     """Its value lives in the URL, under the parameter's name."""
-    default = parameters.model_fields[name].default
-    default = default if isinstance(default, str) else number_text(default)
+    default = value_text(parameters.model_fields[name].default)
     shown: dict[str, Any] = {name: view.text(name) or default}
     return control(parameters.model_construct(**shown), name, tied(name, default))
 

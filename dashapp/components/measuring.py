@@ -97,5 +97,5 @@ def save(view: dict[str, str], file: str) -> None:
         results.send(
             scene,
             name if write else file,
-            write(scene.sequence, run.result) if write else run.table(PurePath(name).stem),
+            write(scene.sequence, run.parameters, run.result) if write else run.table(PurePath(name).stem),
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from compute.messages import N_
-from dashapp.pages import data, locate, magnitudes, mechanisms, relocate, sequence, waveforms
+from dashapp.pages import data, hazard, locate, magnitudes, mechanisms, relocate, sequence, waveforms
 
 
 @dataclass(frozen=True)
@@ -21,5 +21,6 @@ PAGES = {
     "magnitudes": Page(N_("Magnitudes"), magnitudes.layout),
     "mechanisms": Page(N_("Mechanisms"), mechanisms.layout),
     "waveforms": Page(N_("Waveforms"), waveforms.layout),
+    "hazard": Page(N_("Hazard"), hazard.layout),
     "data": Page(N_("Data"), data.layout),
 }

@@ -41,6 +41,8 @@ CHANGES = {
     "channel": N_("Undo the change to a channel"),
     "reversals": N_("Undo the change of reversals"),
     "planes": N_("Undo the change of fault planes"),
+    "sources": N_("Undo the change of sources"),
+    "places": N_("Undo keeping the site"),
     "delays": N_("Undo keeping the delays"),
 }
 _LONGEST_NAME = 120
@@ -94,14 +96,27 @@ class Project:
         return _duplicates(self.folder, tuple(self.inputs(("events", "picks", "decisions")).items()))
 
     def inputs(self, names: Iterable[str]) -> dict[str, Any]:
-        """The digests of these tables, or the model itself: enough to tell a change, and to go back."""
+        """The digests of these tables, or the model or an analysis's `settings.NAME` themselves: enough
+        to tell a change, and to go back.
+        """
         known = {**self.manifest["tables"], "model": self.manifest["model"]}
+        known |= {f"settings.{name}": values for name, values in self.manifest["settings"].items()}
         return {name: known.get(name) for name in names}
 
     def sequence_with(self, inputs: Mapping[str, Any]) -> Sequence:
         """The sequence, with some parts as they were when `inputs` was taken."""
         tables = {**self.manifest["tables"], "model": self.manifest["model"], **inputs}
-        earlier = {**self.manifest, "model": tables.pop("model"), "tables": tables}
+        then = {
+            name.removeprefix("settings."): values or {}
+            for name, values in inputs.items()
+            if name.startswith("settings.")
+        }
+        earlier = {
+            **self.manifest,
+            "model": tables.pop("model"),
+            "tables": tables,
+            "settings": self.manifest["settings"] | then,
+        }
         sequence = sequence_of(earlier, partial(load_table, self.folder / "tables"))
         return replace(sequence, files=_Originals(self.folder / "originals", sequence.records))
 

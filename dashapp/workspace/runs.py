@@ -97,6 +97,26 @@ def runs_of(project: Project) -> list[Run]:
     )
 
 
+def _identity(
+    project: Project, analysis: Analysis, parameters: Parameters, start: Run | None
+) -> dict[str, Any]:
+    return {
+        "analysis": analysis.name,
+        "parameters": parameters.model_dump(mode="json"),
+        "inputs": project.inputs(analysis.inputs),
+        "built_on": [start.id] if start else [],
+        "version": __version__,
+    }
+
+
+def stored_run(
+    project: Project, analysis: Analysis, parameters: Parameters, start: Run | None = None
+) -> Run | None:
+    """A run's id is a digest of what decides its result, so equal work is found and not repeated."""
+    run_id = digest_of(_identity(project, analysis, parameters, start))[:12]
+    return open_run(project, run_id) if (project.folder / "runs" / run_id).is_dir() else None
+
+
 def run_once(
     project: Project,
     analysis: Analysis,
@@ -104,23 +124,17 @@ def run_once(
     progress: Progress = silent,
     start: Run | None = None,
 ) -> Run:
-    """A run's id is a digest of what decides its result, so equal work is found and not repeated."""
-    identity = {
-        "analysis": analysis.name,
-        "parameters": parameters.model_dump(mode="json"),
-        "inputs": project.inputs(analysis.inputs),
-        "built_on": [start.id] if start else [],
-        "version": __version__,
-    }
+    if found := stored_run(project, analysis, parameters, start):
+        return found
+    identity = _identity(project, analysis, parameters, start)
     folder = project.folder / "runs" / digest_of(identity)[:12]
-    if not folder.is_dir():
-        result = analysis.run(_starting_from(project.sequence, start), parameters, progress)
-        with new_folder(folder) as partial:
-            outcome = {
-                "created": now(),
-                "summary": result.summary,
-                "warnings": [warning.to_json() for warning in result.warnings],
-                "tables": {name: store_table(partial, rows) for name, rows in result.tables.items()},
-            }
-            write_record(partial / RECORD, identity | outcome)
+    result = analysis.run(_starting_from(project.sequence, start), parameters, progress)
+    with new_folder(folder) as partial:
+        outcome = {
+            "created": now(),
+            "summary": result.summary,
+            "warnings": [warning.to_json() for warning in result.warnings],
+            "tables": {name: store_table(partial, rows) for name, rows in result.tables.items()},
+        }
+        write_record(partial / RECORD, identity | outcome)
     return open_run(project, folder.name)

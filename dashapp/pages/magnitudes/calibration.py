@@ -109,7 +109,7 @@ def keep(view: dict[str, str], kind: str) -> None:
 def save(view: dict[str, str], name: str) -> None:
     scene = Scene.of(view)
     result, write = _result(scene), ANALYSES["calibrate"].files.get(name[name.rfind(".") :].lower())
-    results.send(scene, name, write(scene.sequence, result) if write else result.tables["stations"])
+    results.send(scene, name, write(scene.sequence, None, result) if write else result.tables["stations"])
 
 
 TAB = Tab(

@@ -23,6 +23,7 @@ FORMAT_OF = {
     "dt.cc": "hypodd-correlation",
     "dt.ct": "hypodd-catalogue",
     "map.geojson": "geojson",
+    "sources.geojson": "geojson",
     "comcat.geojson": "geojson",
     "select.out": "nordic",
     "17-1530-33L.S202008": "nordic",

@@ -1,0 +1,46 @@
+"""The earthquakes that statistics are made of: located, in order of time, and with one Mw each."""
+
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from compute.arrays import Floats
+from compute.magnitude.homogenise import homogenise
+from compute.magnitude.quantities import mw_parameters
+from compute.messages import InputError, Message
+from compute.sequence.tables import PLACE, Sequence, located
+
+DAYS_A_YEAR = 365.25
+_NOT_EARTHQUAKES = "explosi|blast|not existing|sonic|landslide|collapse|ice quake"
+
+
+@lru_cache(maxsize=4)
+def earthquakes(sequence: Sequence, in_mw: bool = True) -> tuple[pd.DataFrame, tuple[Message, ...]]:
+    """With `days` from 1970; and what was assumed or left out. Without `in_mw`, magnitudes are as listed."""
+    events, warnings = sequence.events.reset_index(drop=True), list[Message]()
+    magnitude = events["magnitude"]
+    if in_mw and len(events):
+        try:
+            result = homogenise(sequence, mw_parameters(sequence).model_copy(update={"event_ids": None}))
+            magnitude, warnings = result.tables["events"]["magnitude"], list(result.warnings)
+        except InputError:
+            if magnitude.notna().any():
+                raise
+    is_usable = located(events) & magnitude.notna()
+    if "event_type" in events:
+        is_other = events["event_type"].str.contains(_NOT_EARTHQUAKES, case=False, na=False)
+        is_usable &= ~is_other
+        warnings += [
+            Message("Left out, as they are not earthquakes: {count:,}.", count=int(is_other.sum()))
+        ] * bool(is_other.any())
+    events = events[PLACE].assign(magnitude=magnitude)[is_usable].sort_values("time", kind="stable")
+    return events.assign(days=days_of(events["time"])).reset_index(drop=True), tuple(warnings)
+
+
+def days_of(times: pd.Series) -> Floats:
+    return times.to_numpy("datetime64[us]").astype(np.int64) / 86_400e6
+
+
+def time_of(days: float) -> pd.Timestamp:
+    return pd.Timestamp(round(days * 86_400e3), unit="ms", tz="UTC")
