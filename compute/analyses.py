@@ -19,6 +19,8 @@ from compute.parameters import Parameters
 from compute.relocation import headline
 from compute.relocation.parameters import RelocationParameters
 from compute.result import Progress, Result, silent
+from compute.seismicity import headline as counted
+from compute.seismicity import parameters as counting
 from compute.sequence.picks import with_edits
 from compute.sequence.tables import Sequence
 from compute.tensor.headline import of_forward, of_tensors
@@ -395,6 +397,50 @@ ANALYSES = {
             inputs=(*_IN_MW, "planes", "places"),
             headline=shaken.of_scenario,
             module="compute.hazard.scenario",
+            main_table="towns",
+            follows_locations=True,
+        ),
+        Analysis(
+            name="sequences",
+            title=N_("Sequences"),
+            description=N_("Find the sequences in a regional catalogue"),
+            parameters=counting.SequencesParameters,
+            inputs=(*_IN_MW, "places"),
+            headline=counted.of_sequences,
+            module="compute.seismicity.sequences",
+            main_table="sequences",
+            follows_locations=True,
+        ),
+        Analysis(
+            name="statistics",
+            title=N_("Statistics"),
+            description=N_("Find the completeness, b and the decay of aftershocks"),
+            parameters=counting.StatisticsParameters,
+            inputs=(*_IN_MW, "places"),
+            headline=counted.of_statistics,
+            module="compute.seismicity.statistics",
+            main_table="frequency",
+            follows_locations=True,
+        ),
+        Analysis(
+            name="forecast",
+            title=N_("Forecast"),
+            description=N_("Forecast the aftershocks"),
+            parameters=counting.ForecastParameters,
+            inputs=(*_IN_MW, "places"),
+            headline=counted.of_forecast,
+            module="compute.seismicity.forecast",
+            main_table="forecast",
+            follows_locations=True,
+        ),
+        Analysis(
+            name="shaking",
+            title=N_("Shaking"),
+            description=N_("Forecast the shaking at each town in the coming week"),
+            parameters=counting.ShakingParameters,
+            inputs=(*_IN_MW, "places"),
+            headline=counted.of_shaking,
+            module="compute.seismicity.shaking",
             main_table="towns",
             follows_locations=True,
         ),

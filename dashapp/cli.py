@@ -15,6 +15,8 @@ from compute.formats.options import ReadOptions
 from compute.messages import InputError
 from compute.version import __version__
 from dashapp import commands
+from dashapp.briefing.parameters import BriefingParameters
+from dashapp.commands import briefing
 from dashapp.commands.options import add_parameters, with_option
 from dashapp.i18n import LANGUAGES, _, language, say, system_language
 
@@ -60,7 +62,9 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     parser.add_argument("--version", action="version", version=f"sismoscopio {__version__}")
     subparsers = parser.add_subparsers(metavar="COMMAND")
 
-    def command(name: str, text: str, run: Callable[[argparse.Namespace], None]) -> argparse.ArgumentParser:
+    def command(
+        name: str, text: str, run: Callable[[argparse.Namespace], None], writes: tuple[str, ...] = ()
+    ) -> argparse.ArgumentParser:
         # Without abbreviations, a new option cannot break a script that used a short form of an old one.
         added = subparsers.add_parser(name, help=text, description=text, allow_abbrev=False)
         added.set_defaults(run=run, command=name)
@@ -69,8 +73,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         added.add_argument("--language", choices=LANGUAGES, help=_("the language of messages"))
         if name != "serve":
             added.add_argument("--json", action="store_true", help=_("print only the summary, as JSON"))
-        analysis = ANALYSES.get(name)
-        endings = " ".join((analysis.endings if analysis else ()) or WRITERS)
+        endings = " ".join(writes or WRITERS)
         if name not in ("serve", "info", "duplicates"):
             added.add_argument(
                 "-o",
@@ -107,7 +110,18 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         WaveformQuery,
     )
     for name, analysis in ANALYSES.items():
-        add_parameters(command(name, _(analysis.description), commands.analyse), analysis.parameters)
+        add_parameters(
+            command(name, _(analysis.description), commands.analyse, analysis.endings), analysis.parameters
+        )
+    brief = command(
+        "briefing", _("Write a briefing for civil protection"), briefing.briefing, briefing.ENDINGS
+    )
+    brief.add_argument(
+        "--institution", metavar="TEXT", help=_("who issues it; by default, as set on the Briefing page")
+    )
+    brief.add_argument("--logo", metavar="FILE", help=_("a PNG or JPEG picture"))
+    brief.add_argument("--note", metavar="TEXT", default="", help=_("words of your own, for the first page"))
+    add_parameters(brief, BriefingParameters)
     return parser, dict(subparsers.choices)
 
 

@@ -15,11 +15,14 @@ from compute.formats import project as project_format
 from compute.formats.writers import table_content
 from compute.messages import InputError
 from compute.sequence.tables import Sequence
+from dashapp.briefing.pdf import as_pdf
 from dashapp.components.notices import explanation
 from dashapp.i18n import first_known, language, say
 from dashapp.pages import PAGES
+from dashapp.pages.briefing.shown import briefing_of
 from dashapp.scene import Scene
-from dashapp.workspace import EXAMPLE_PREFIX, Workspace, parcel
+from dashapp.workspace import EXAMPLE_PREFIX, Workspace, parcel, slug
+from dashapp.workspace.briefings import Briefings
 from dashapp.workspace.runs import open_run
 from dashapp.workspace.upload import NO_ROOM
 
@@ -81,6 +84,24 @@ def export(name: str) -> Response:
     parcel.pack(scene.project, file)
     file.seek(0)
     return flask.send_file(file, "application/zip", as_attachment=True, download_name=name)
+
+
+@routes.get("/_briefings/briefing.<any(pdf, txt):ending>")
+def briefing(ending: str) -> Response:
+    """The one that the view in the query shows."""
+    scene = Scene.of(flask.request.args.to_dict())
+    made, pictures, unedited = briefing_of(scene)
+    if ending == "txt":
+        content = made.as_message().encode()
+    else:
+        content = (
+            as_pdf(made, pictures) if unedited else Briefings(scene.project).pdf(scene.view.text("issued"))
+        )
+    return _sent(
+        content,
+        f"{slug(made.title)}-{slug(made.issued[:16].replace(':', ''))}z.{ending}",
+        scene.sequence.synthetic,
+    )
 
 
 def _as_file(sequence: Sequence, name: str) -> Response:

@@ -35,6 +35,7 @@ def layout() -> html.Div:
             dcc.Store(id="arrive"),
             dcc.Store(id="redraw"),
             dcc.Store(id="plot-click"),
+            dcc.Store(id="pinned"),
             dcc.Download(id="download"),
             dcc.Interval(id="kernel-clock", interval=500),
             html.Div(dcc.Graph(figure=BLANK), hidden=True),  # loads Plotly before a page needs it

@@ -123,7 +123,7 @@ class Dashboard:
 
     def drawn(self, name: str, trace: str = "events") -> int:
         """How many points a trace has on the screen."""
-        painted = f"plot.querySelector('image[data-name={trace}]')?.dataset.count"
+        painted = f"plot.querySelector(`image[data-name='{trace}']`)?.dataset.count"
         plotted = f"plot._fullData.find((trace) => trace.name === '{trace}')?.x?.length"
         return int(self.plot(name, f"{painted} ?? {plotted} ?? 0"))
 

@@ -23,6 +23,9 @@ def main() -> None:
         dashboard.open("/hazard")
         page.wait_for_selector("#hazard-map .imagelayer image")
         page.screenshot(path=ROOT / "docs" / "images" / "hazard.png")
+        for name in ("forecast", "briefing"):
+            dashboard.open(f"/{name}?forecast.as_of=2020-08-18 15:30&slide=where")
+            page.screenshot(path=ROOT / "docs" / "images" / f"{name}.png")
         dashboard.open("/sequence?event=11")
         page.wait_for_selector("#map .imagelayer image")
         page.screenshot(path=ROOT / "docs" / "images" / "sequence.png")

@@ -13,6 +13,7 @@ window.Sismoscopio = (() => {
   for (const plane of ["coulomb-map", "coulomb"]) FRAMED_BY[`zoom-${plane}`] = ["source", "target"];
   Object.assign(FRAMED_BY, { hand: ["event"], leave_out: ["event"], set_aside: ["event"] });
   for (const plane of ["scenario-map", "traces"]) FRAMED_BY[`zoom-${plane}`] = ["event"];
+  for (const plane of ["course", "history", "week-map"]) FRAMED_BY[`zoom-${plane}`] = ["forecast.as_of", "forecast.main_shock", "horizon"];
   // So does a break, which is in the units of x.
   FRAMED_BY.break_at = ["x"];
   // A task takes over the Data page until it is done, or the user goes elsewhere.

@@ -142,17 +142,30 @@
   actions["draw-section"] = () => document.querySelector('#map [data-val="drawline"]').click();
 
   // Painted traces go back to Plotly, so that an SVG has them as vectors.
-  actions["save-figure"] = (button) => {
-    const plot = button.closest(".figure").querySelector(".js-plotly-plot");
-    const format = button.dataset.kind;
+  function standalone(plot) {
     const originals = painted.get(nameOf(plot)) ?? new Map();
     const balls = [...originals.values()].filter(({ meta }) => meta.tensors);
     const isRedrawn = ({ uid }) => originals.has(uid) && !balls.includes(originals.get(uid));
     const data = plot.data.map((trace) => (isRedrawn(trace) ? dated(structuredClone(originals.get(trace.uid)), plot.layout) : trace));
     const layout = { ...plot.layout, images: [...(plot.layout.images ?? []), ...balls.map((trace) => paint.asImage(trace, plot._fullLayout))] };
+    return { data, layout, config: plot._context };
+  }
+
+  const plotOf = (button) => button.closest(".figure").querySelector(".js-plotly-plot");
+  const sizeOf = (plot) => ({ width: plot.offsetWidth, height: plot.offsetHeight });
+
+  actions["save-figure"] = (button) => {
+    const [plot, format] = [plotOf(button), button.dataset.kind];
     const filename = `sismoscopio-${nameOf(plot) ?? plot.closest(".graph").id}`;
-    const size = { width: plot.offsetWidth, height: plot.offsetHeight, scale: format === "png" ? 3 : 1 };
-    window.Plotly.downloadImage({ data, layout, config: plot._context }, { format, filename, ...size });
+    window.Plotly.downloadImage(standalone(plot), { format, filename, ...sizeOf(plot), scale: format === "png" ? 3 : 1 });
+  };
+
+  actions["pin-figure"] = async (button) => {
+    const plot = plotOf(button);
+    const textOf = (selector, within = document) => within.querySelector(selector)?.textContent ?? "";
+    const image = await window.Plotly.toImage(standalone(plot), { format: "png", ...sizeOf(plot), scale: 2.5 });
+    const title = textOf(".gtitle", plot) || textOf("#rail [aria-current]");
+    setProps("pinned", { data: { image, title, words: textOf(".headline p"), nonce: Math.random() } });
   };
 
   // The figure that the user is watching is drawn first.

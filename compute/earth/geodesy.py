@@ -100,3 +100,11 @@ class LocalFrame:
             self.longitude * same, self.latitude * same, azimuth, 1000 * np.hypot(east_km, north_km)
         )
         return latitude, longitude
+
+
+def circle_around(centre: Any, radius_km: float, corners: int = 48) -> tuple[Floats, Floats]:
+    """Longitudes, unbroken across 180°, and latitudes."""
+    rim = radius_km * np.exp(2j * np.pi * np.arange(corners + 1) / corners)
+    frame = LocalFrame(latitude=centre["latitude"], longitude=centre["longitude"])
+    latitude, longitude = frame.to_degrees(east_km=rim.real, north_km=rim.imag)
+    return wrap_longitude(longitude, centre["longitude"]), latitude

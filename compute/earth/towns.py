@@ -2,11 +2,13 @@
 
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from compute.earth.geodesy import paths_between
+from compute.arrays import floats
+from compute.earth.geodesy import paths_between, surface_point_km
 from compute.formats.vocabulary import plain
 from compute.messages import InputError, Message
 from compute.sequence.tables import complete
@@ -14,6 +16,8 @@ from compute.sequence.tables import complete
 FILE = Path(__file__).with_name("towns.parquet")
 _LEAST_DEGREE_KM = 110.5
 _SAME_TOWN_KM = 10.0
+# What a place of the user's own counts for.
+PEOPLE_OF_OWN = 20_000.0
 
 
 @cache
@@ -52,6 +56,27 @@ def town_named(name: str, places: pd.DataFrame, latitude: float, longitude: floa
     raise InputError(
         Message("No town “{name}” is known near here. Give its longitude and latitude.", name=name[:60])
     )
+
+
+def as_landmark(population: Any, distance_km: Any) -> Any:
+    """How well a town serves to say where something is: ten times the people make up for 25 km."""
+    return np.log10(np.maximum(population, 1)) - distance_km / 25
+
+
+def nearest_towns(spots: pd.DataFrame, places: pd.DataFrame) -> list[str]:
+    """For each, the name of its best landmark; blank if all are far."""
+    from scipy.spatial import KDTree  # slow to import
+
+    towns = pd.concat([places.assign(population=PEOPLE_OF_OWN), every_town()], ignore_index=True)
+    here, there = (
+        surface_point_km(latitude=floats(rows, "latitude"), longitude=floats(rows, "longitude"))
+        for rows in (spots, towns)
+    )
+    away_km, rows = KDTree(there).query(here, 30)
+    best = as_landmark(floats(towns, "population")[rows], away_km).argmax(axis=1)
+    return np.where(
+        away_km[:, 0] < 500, towns["name"].to_numpy()[rows[np.arange(len(rows)), best]], ""
+    ).tolist()
 
 
 def zone_near(latitude: float, longitude: float) -> str:

@@ -119,21 +119,21 @@ def table_content(rows: pd.DataFrame, name: str, *, synthetic: bool) -> bytes:
 
 
 def save_table(rows: pd.DataFrame, name: str, *, synthetic: bool) -> None:
-    _save(name, table_content(rows, name, synthetic=synthetic))
+    save_bytes(name, table_content(rows, name, synthetic=synthetic))
 
 
 def save_text(text: str, name: str) -> None:
-    _save(name, text.encode())
+    save_bytes(name, text.encode())
 
 
 def save_as(sequence: Sequence, name: str) -> list[Message]:
     """Write a file, whole or not at all, and say what it lacks."""
     writer = writer_for(name)
-    _save(name, writer.content(sequence))
+    save_bytes(name, writer.content(sequence))
     return writer.losses(sequence)
 
 
-def _save(name: str, content: bytes) -> None:
+def save_bytes(name: str, content: bytes) -> None:
     try:
         write_file(Path(name).resolve(), content)
     except OSError as error:

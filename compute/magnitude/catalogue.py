@@ -8,7 +8,7 @@ from compute.sequence.editing import every_magnitude
 from compute.sequence.tables import Sequence
 
 UNTYPED = "m"
-_MOMENT_SCALES = ("mw", "mww", "mwc", "mwr", "mwb", "mwp")
+MOMENT_SCALES = ("mw", "mww", "mwc", "mwr", "mwb", "mwp")
 
 
 def key_of(magnitude_type: str) -> str:
@@ -22,7 +22,7 @@ def by_scale(sequence: Sequence) -> tuple[pd.DataFrame, pd.DataFrame]:
     types = rows["magnitude_type"].fillna("")
     rows = rows.assign(scale=types.map({name: key_of(name) for name in types.unique()}))
     rows = pd.concat(
-        [rows, *(rows[rows["scale"] == scale].assign(scale="mw") for scale in _MOMENT_SCALES[1:])]
+        [rows, *(rows[rows["scale"] == scale].assign(scale="mw") for scale in MOMENT_SCALES[1:])]
     )
     rows = rows.dropna(subset="magnitude").drop_duplicates(["event_id", "scale"])
     values, errors = (

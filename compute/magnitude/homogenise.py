@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from compute.arrays import floats
-from compute.magnitude.catalogue import UNTYPED, by_scale, key_of
+from compute.magnitude.catalogue import MOMENT_SCALES, UNTYPED, by_scale, key_of
 from compute.magnitude.lines import fit_lines
 from compute.magnitude.moments import best_moments
 from compute.magnitude.parameters import MwParameters, RegressionParameters
-from compute.magnitude.quantities import quantities
+from compute.magnitude.quantities import KINDS, mw_parameters, quantities
 from compute.magnitude.relations import ANY_SCALE, MW, TO_MOMENT, Relation, converted
 from compute.messages import N_, InputError, Message
 from compute.result import Progress, Result, silent
@@ -34,6 +34,19 @@ _AT_ODDS = 2.0
 def homogenise(sequence: Sequence, parameters: MwParameters, _progress: Progress = silent) -> Result:
     """In the table `events`, `magnitude` is the Mw. Relations are fitted to all events, chosen or not."""
     return to_mw(sequence, quantities(sequence, parameters), parameters)
+
+
+def every_mw(sequence: Sequence) -> tuple[pd.Series, list[Message]]:
+    """By the project's settings, with the warnings. A bare catalogue has nothing to convert, and is quick."""
+    events = sequence.events.reset_index(drop=True)
+    sizes = (sequence.amplitudes, sequence.magnitudes, sequence.moments, sequence.mechanisms)
+    if any(map(len, sizes)) or sequence.settings.get("homogenise") or {"m0_nm", MW, *KINDS} & set(events):
+        result = homogenise(sequence, mw_parameters(sequence).model_copy(update={"event_ids": None}))
+        return result.tables["events"]["magnitude"], list(result.warnings)
+    by_type = events["magnitude"].groupby(events["magnitude_type"].fillna("")).count()
+    unconverted = sum(count for name, count in by_type.items() if key_of(name) not in MOMENT_SCALES)
+    counts = {"unconverted": int(unconverted), "without": int(events["magnitude"].isna().sum())}
+    return events["magnitude"].round(3), _warnings(counts)
 
 
 def to_mw(sequence: Sequence, table: pd.DataFrame, parameters: MwParameters) -> Result:
@@ -156,4 +169,6 @@ def _warnings(summary: dict) -> list[Message]:
         "extrapolated": Message("Converted outside their relation's range: {count:,}."),
         "without": Message("Events with no magnitude of any kind: {count:,}."),
     }
-    return [Message(message.template, count=summary[key]) for key, message in counted.items() if summary[key]]
+    return [
+        Message(message.template, count=summary[key]) for key, message in counted.items() if summary.get(key)
+    ]

@@ -87,7 +87,7 @@ def fault(sequence: Sequence, parameters: FaultParameters, _progress: Progress =
         }
         plane |= {"depth_km": float(found.centre_km[2]), **alignment.measured(points_km, found)}
         plane |= _judged(plane, found, own, _mechanism_of(own, sequence, parameters))
-        rows.append(plane | _mapped(plane, sequence.faults))
+        rows.append(plane | nearest_mapped(plane, sequence.faults))
         members.append(pd.DataFrame({"id": own["id"], "plane": number}))
     warnings += [Message("Events left out, since their depths were held: {count:,}.", count=held)] * bool(
         held
@@ -214,7 +214,9 @@ def _is_within_errors(found: alignment.Fit, events: pd.DataFrame) -> Any:
     )
 
 
-def _mapped(plane: dict[str, Any], faults: pd.DataFrame) -> dict[str, Any]:
+def nearest_mapped(
+    plane: dict[str, Any], faults: pd.DataFrame, *, any_strike: bool = False
+) -> dict[str, Any]:
     """The mapped fault nearest to where the plane would reach the ground; one that runs with it comes
     first.
     """
@@ -232,7 +234,7 @@ def _mapped(plane: dict[str, Any], faults: pd.DataFrame) -> dict[str, Any]:
     away_km = np.where(is_piece, np.linalg.norm(starts + share[:, None] * steps, axis=1), np.inf)
     angle_deg = np.abs((np.degrees(np.arctan2(*steps.T)) - plane["strike"] + 90) % 180 - 90)
     is_along = (away_km <= _MAPPED_KM) & (angle_deg <= _MAPPED_DEG)
-    at = np.lexsort((away_km, ~is_along))[0]
+    at = np.lexsort((away_km, ~is_along | any_strike))[0]
     return {
         "mapped_name": str(faults["name"].fillna("").iloc[at]),
         "mapped_km": float(away_km[at]),

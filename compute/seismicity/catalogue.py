@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from compute.arrays import Floats
-from compute.magnitude.homogenise import homogenise
-from compute.magnitude.quantities import mw_parameters
+from compute.magnitude.homogenise import every_mw
 from compute.messages import InputError, Message
 from compute.sequence.tables import PLACE, Sequence, located
 
@@ -16,14 +15,13 @@ _NOT_EARTHQUAKES = "explosi|blast|not existing|sonic|landslide|collapse|ice quak
 
 
 @lru_cache(maxsize=4)
-def earthquakes(sequence: Sequence, in_mw: bool = True) -> tuple[pd.DataFrame, tuple[Message, ...]]:
-    """With `days` from 1970; and what was assumed or left out. Without `in_mw`, magnitudes are as listed."""
+def earthquakes(sequence: Sequence) -> tuple[pd.DataFrame, tuple[Message, ...]]:
+    """With `days` from 1970; and what was assumed or left out."""
     events, warnings = sequence.events.reset_index(drop=True), list[Message]()
     magnitude = events["magnitude"]
-    if in_mw and len(events):
+    if len(events):
         try:
-            result = homogenise(sequence, mw_parameters(sequence).model_copy(update={"event_ids": None}))
-            magnitude, warnings = result.tables["events"]["magnitude"], list(result.warnings)
+            magnitude, warnings = every_mw(sequence)
         except InputError:
             if magnitude.notna().any():
                 raise

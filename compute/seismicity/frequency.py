@@ -10,7 +10,7 @@ from compute.arrays import Floats
 LN10 = math.log(10)
 BIN = 0.1
 # Woessner & Wiemer (2005): the mode lies below the true completeness.
-_ABOVE_MODE = 0.2
+ABOVE_MODE = 0.2
 _STABLE_OVER, _FEWEST_FOR_STABILITY = 5, 30
 FEWEST_FOR_B = 10
 _ROUNDING = 1e-6
@@ -39,7 +39,7 @@ def binned(magnitudes: Floats, step: float = BIN) -> Floats:
 
 def maximum_curvature(magnitudes: Floats) -> float:
     values, counts = np.unique(binned(magnitudes), return_counts=True)
-    return round(float(values[counts.argmax()]) + _ABOVE_MODE, 1)
+    return round(float(values[counts.argmax()]) + ABOVE_MODE, 1)
 
 
 def b_stability(magnitudes: Floats) -> float | None:

@@ -32,9 +32,9 @@ from dashapp.i18n import say
 def serve(options: argparse.Namespace) -> None:
     from dashapp.server import run_server
 
-    reading = _read(options) if options.files else None
+    reading = read(options) if options.files else None
     if reading:
-        _warn(_remarks(options, reading.sequence))
+        warn(remarks_of(options, reading.sequence))
     run_server(
         reading=reading,
         example=options.example,
@@ -47,28 +47,28 @@ def serve(options: argparse.Namespace) -> None:
 
 
 def info(options: argparse.Namespace) -> None:
-    sequence = _read(options).sequence
-    _warn(_remarks(options, sequence))
+    sequence = read(options).sequence
+    warn(remarks_of(options, sequence))
     if options.json:
-        _print_json(overview(sequence))
+        print_json(overview(sequence))
         return
     for name, count in counts(sequence):
         print(f"{say(name)}: {count:,}")
 
 
 def convert(options: argparse.Namespace) -> None:
-    reading = _read(options)
-    _check_output(options.output, reading)
-    _warn(_remarks(options, reading.sequence))
+    reading = read(options)
+    check_output(options.output, reading)
+    warn(remarks_of(options, reading.sequence))
     _give(options, reading.sequence)
 
 
 def duplicates(options: argparse.Namespace) -> None:
-    sequence = _read(options).sequence
-    _warn(sequence.notes)
+    sequence = read(options).sequence
+    warn(sequence.notes)
     pairs = find_duplicates(sequence).round(3)
     if options.json:
-        _print_json({"pairs": json.loads(pairs.to_json(orient="records"))})
+        print_json({"pairs": json.loads(pairs.to_json(orient="records"))})
     else:
         sys.stdout.buffer.write(as_csv(pairs).encode())
 
@@ -78,61 +78,61 @@ def download(options: argparse.Namespace) -> None:
     known = with_own(
         centres_in(options.centres and Path(options.centres)), query.centre, query.station_centre
     )
-    _check_output(options.output, formats.Reading(Sequence(), ()))
+    check_output(options.output, formats.Reading(Sequence(), ()))
     try:
-        sequence = fdsn.download(query, known, _show_progress).sequence
+        sequence = fdsn.download(query, known, show_progress).sequence
     finally:
-        _status_line("")
-    _warn(formats.remarks(sequence))
+        status_line("")
+    warn(formats.remarks(sequence))
     if sequence.events.empty and sequence.stations.empty:
         raise InputError(fdsn.nothing_found(query))
     _give(options, sequence)
 
 
 def download_waveforms(options: argparse.Namespace) -> None:
-    query, reading = WaveformQuery.checked(given_values(options, WaveformQuery)), _read(options)
-    _check_output(options.output or "-o", reading, (".sismo",))
+    query, reading = WaveformQuery.checked(given_values(options, WaveformQuery)), read(options)
+    check_output(options.output or "-o", reading, (".sismo",))
     known = with_own(centres_in(options.centres and Path(options.centres)), query.centre)
     with tempfile.TemporaryDirectory(prefix="sismoscopio-") as folder:
         try:
-            sources = waveforms.fetch(reading.sequence, query, known, Path(folder), _show_progress)
+            sources = waveforms.fetch(reading.sequence, query, known, Path(folder), show_progress)
         finally:
-            _status_line("")
+            status_line("")
         sequence = formats.read(sources, onto=reading.sequence).sequence
-        _warn(_remarks(options, sequence))
+        warn(remarks_of(options, sequence))
         _give(options, sequence)
 
 
 def analyse(options: argparse.Namespace) -> None:
-    analysis, reading = ANALYSES[options.command], _read(options)
-    sequence, remarks = reading.sequence, _remarks(options, reading.sequence)
+    analysis, reading = ANALYSES[options.command], read(options)
+    sequence, remarks = reading.sequence, remarks_of(options, reading.sequence)
     ending = Path(options.output or "").suffix.lower()
-    _check_output(options.output, reading, analysis.endings)
+    check_output(options.output, reading, analysis.endings)
     parameters = analysis.parameters_for(sequence, given_values(options, analysis.parameters))
-    _warn(remarks)
-    _show_progress(Update(0, Message("Loading the kernels. The first time, they take a while to compile.")))
+    warn(remarks)
+    show_progress(Update(0, Message("Loading the kernels. The first time, they take a while to compile.")))
     analysis.warm_up()
     try:
-        result = analysis.run(sequence, parameters, _show_progress)
+        result = analysis.run(sequence, parameters, show_progress)
     finally:
-        _status_line("")
-    _warn(warning for warning in result.warnings if str(warning) not in map(str, remarks))
+        status_line("")
+    warn(warning for warning in result.warnings if str(warning) not in map(str, remarks))
     if ending in analysis.files:
         save_text(analysis.files[ending](sequence, parameters, result), options.output)
     elif analysis.main_table and ending == ".csv":
         save_table(result.tables[analysis.main_table], options.output, synthetic=sequence.synthetic)
     elif options.output:
-        _warn(save_as(analysis.for_export(sequence, parameters, result, ending), options.output))
+        warn(save_as(analysis.for_export(sequence, parameters, result, ending), options.output))
     if options.json:
-        _print_json({**result.summary, "synthetic": sequence.synthetic})
+        print_json({**result.summary, "synthetic": sequence.synthetic})
     else:
         print("\n".join(map(say, analysis.headline(result.summary))))
 
 
-def _read(options: argparse.Namespace) -> formats.Reading:
+def read(options: argparse.Namespace) -> formats.Reading:
     example = EXAMPLES[options.example].load() if options.example else None
     if example and example.synthetic:
-        _warn([Message("These data are synthetic.")])
+        warn([Message("These data are synthetic.")])
     if example and not options.files:
         return formats.Reading(example, ())
     if not options.files:
@@ -160,7 +160,7 @@ def _read_files(options: argparse.Namespace, how: ReadOptions, example: Sequence
     return formats.read_paths(options.files, onto=example, options=how.model_copy(update={"measures": True}))
 
 
-def _remarks(options: argparse.Namespace, sequence: Sequence) -> list[Message]:
+def remarks_of(options: argparse.Namespace, sequence: Sequence) -> list[Message]:
     settled = "duplicates" if options.duplicates else None
     return [
         said for said in formats.remarks(sequence) if not (isinstance(said, Doubt) and said.option == settled)
@@ -170,15 +170,15 @@ def _remarks(options: argparse.Namespace, sequence: Sequence) -> list[Message]:
 def _give(options: argparse.Namespace, sequence: Sequence) -> None:
     """With no file named, the events go to standard output as CSV."""
     if options.output:
-        _warn(save_as(sequence, options.output))
-        _warn(formats.writer_for(options.output).omissions(sequence))
+        warn(save_as(sequence, options.output))
+        warn(formats.writer_for(options.output).omissions(sequence))
     if options.json:
-        _print_json(overview(sequence))
+        print_json(overview(sequence))
     elif not options.output:
         sys.stdout.buffer.write(formats.WRITERS[".csv"].content(sequence))
 
 
-def _check_output(name: str | None, reading: formats.Reading, endings: tuple[str, ...] = ()) -> None:
+def check_output(name: str | None, reading: formats.Reading, endings: tuple[str, ...] = ()) -> None:
     """Before the work, so that none is wasted."""
     if name is None:
         return
@@ -198,25 +198,25 @@ def _check_output(name: str | None, reading: formats.Reading, endings: tuple[str
         if kind != "hypodd-reloc"
     ]
     # A file in an archive is named as if the archive were a folder.
-    if any(path == read or path in read.parents for read in inputs):
+    if any(path == given or path in given.parents for given in inputs):
         raise InputError(
             in_file(name, Message("it is one of the files read. Write to another name or folder"))
         )
 
 
-def _print_json(summary: Mapping[str, Any]) -> None:
+def print_json(summary: Mapping[str, Any]) -> None:
     print(json.dumps(summary, indent=2, allow_nan=False))
 
 
-def _warn(messages: Iterable[Message]) -> None:
+def warn(messages: Iterable[Message]) -> None:
     for message in messages:
         print(say(with_option(message)), file=sys.stderr)
 
 
-def _show_progress(update: Update) -> None:
-    _status_line(f"{update.fraction:4.0%} {say(update.message)}")
+def show_progress(update: Update) -> None:
+    status_line(f"{update.fraction:4.0%} {say(update.message)}")
 
 
-def _status_line(text: str) -> None:
+def status_line(text: str) -> None:
     if sys.stderr.isatty():
         print(f"\r{text:<78.78}\r", end="", file=sys.stderr, flush=True)

@@ -31,6 +31,11 @@ def graph(component_id: Any, *buttons: str, **config: Any) -> html.Div:
         )
         for kind in ("png", "svg")
     ]
+    savers.append(
+        html.Button(
+            _("Pin"), title=_("Pin this figure to the briefing"), **data_attributes(action="pin-figure")
+        )
+    )
     return html.Div([plot, html.Div(savers, className="savers")], className="figure")
 
 

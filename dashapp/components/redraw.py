@@ -13,9 +13,12 @@ Drawing = Callable[[Scene], dict[str, Any]]
 
 
 def draws(
-    page: str, outputs: Mapping[str, Output], *, needs_locations: bool = True
+    page: str, outputs: Mapping[str, Output], *, needs_locations: bool = True, empties: bool = False
 ) -> Callable[[Drawing], Callable[[dict[str, str]], Any]]:
-    """Outputs that a drawing leaves out stay as they are. A refusal takes the place of the "headline"."""
+    """Outputs that a drawing leaves out stay as they are. A refusal takes the place of the "headline".
+
+    If it `empties`, it also clears the other outputs.
+    """
 
     def register(drawing: Drawing) -> Callable[[dict[str, str]], Any]:
         def redraw(values: dict[str, str]) -> Any:
@@ -27,7 +30,9 @@ def draws(
                     return no_update
                 drawn = drawing(scene)
             except InputError as error:
-                drawn = {"headline": html.P(say(error.message), className="problem")}
+                drawn = dict.fromkeys(outputs if empties else ()) | {
+                    "headline": html.P(say(error.message), className="problem")
+                }
             return dict.fromkeys(outputs, no_update) | drawn
 
         callback(output=dict(outputs), inputs={"values": Input("view", "data")})(redraw)

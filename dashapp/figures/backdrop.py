@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from PIL import Image
 
 from compute.earth.geodesy import km_per_degree
@@ -33,13 +34,17 @@ def backdrop(window: Window) -> dict[str, Any]:
     return {"under": lines, "over": [_towns(window), *_scale_bar(window)], "images": [_picture(wide)]}
 
 
-def _picture(window: Window) -> dict[str, Any]:
+def ground(window: Window) -> np.ndarray:
+    """A picture of land, sea and relief, by row, column and colour."""
     height_km = 111 * (window.north - window.south)
     strength = float(np.interp(height_km, _RELIEF_FADE_KM, (0, 0.12)))
     light = 1 + strength * basemap.shading(window)[..., None] if strength else 1
-    ground = np.clip(_LAND * light, 0, 255).astype(np.uint8)
+    return np.where(basemap.land(window)[..., None], np.clip(_LAND * light, 0, 255).astype(np.uint8), _SEA)
+
+
+def _picture(window: Window) -> dict[str, Any]:
     file = io.BytesIO()
-    Image.fromarray(np.where(basemap.land(window)[..., None], ground, _SEA)).save(file, "JPEG", quality=85)
+    Image.fromarray(ground(window)).save(file, "JPEG", quality=85)
     return {
         "source": "data:image/jpeg;base64," + base64.b64encode(file.getvalue()).decode(),
         "xref": "x",
@@ -53,9 +58,8 @@ def _picture(window: Window) -> dict[str, Any]:
     }
 
 
-def _towns(window: Window) -> Trace:
-    """The largest, leaving out any whose name would crowd a larger one's."""
-    towns = basemap.towns(window).head(2000)
+def uncrowded(towns: pd.DataFrame, window: Window, gap_px: float = _GAP_PX) -> pd.DataFrame:
+    """Without any whose name would crowd an earlier one's. A name is `leftward` where it would not fit."""
     x, y = window.to_pixels(towns["longitude"].to_numpy(), towns["latitude"].to_numpy())
     width = _LETTER_PX * towns["name"].str.len().to_numpy()
     leftward = x + width > window.width_px
@@ -64,10 +68,14 @@ def _towns(window: Window) -> Trace:
     free, rows = (y > 18) & (middle > width / 2) & ~on_scale_bar, list[int]()
     while free.any() and len(rows) < _MOST_TOWNS:
         rows.append(row := int(free.argmax()))
-        free &= (np.abs(middle - middle[row]) > (width + width[row]) / 2 + _GAP_PX) | (
-            np.abs(y - y[row]) > _GAP_PX
+        free &= (np.abs(middle - middle[row]) > (width + width[row]) / 2 + gap_px) | (
+            np.abs(y - y[row]) > gap_px
         )
-    towns = towns.iloc[rows]
+    return towns.assign(leftward=leftward).iloc[rows]
+
+
+def _towns(window: Window) -> Trace:
+    towns = uncrowded(basemap.towns(window).head(2000), window)
     return {
         "type": "scatter",
         "name": "towns",
@@ -75,7 +83,7 @@ def _towns(window: Window) -> Trace:
         "x": towns["longitude"].tolist(),
         "y": towns["latitude"].tolist(),
         "text": [as_text(name) for name in towns["name"]],
-        "textposition": np.where(leftward[rows], "top left", "top right").tolist(),
+        "textposition": np.where(towns["leftward"], "top left", "top right").tolist(),
         "textfont": {"size": 11, "color": _TOWN, "shadow": HALO},
         "marker": {"symbol": "square", "size": 4, "color": MUTED},
         "hoverinfo": "skip",

@@ -48,8 +48,8 @@ def framed_map(
     return drawn | {"layout": layout | {"margin": {"l": 44, "r": 12}}}
 
 
-def with_field(drawn: Figure, grid: pd.DataFrame, column: str, title: str) -> Figure:
-    """Of `intensity`, in whole degrees; or of any other column, smoothly from zero."""
+def with_field(drawn: Figure, grid: pd.DataFrame, column: str, title: str, top: float = 0) -> Figure:
+    """Of `intensity`, in whole degrees; or of any other column, smoothly from zero to at least `top`."""
     x, y = map(np.unique, on_map(grid, drawn))
     values = grid[column].to_numpy().reshape(len(y), len(x))
     bar = _BAR | {"title": {"text": title, "side": "right", "font": {"size": 12}}}
@@ -63,10 +63,11 @@ def with_field(drawn: Figure, grid: pd.DataFrame, column: str, title: str) -> Fi
         }
     else:
         # The scale holds still while a slider makes small changes.
-        step = round_below(max(values.max(), 1e-6) / 2)
+        top = max(values.max(), top, 1e-6)
+        step = round_below(top / 2)
         look = {
             "zmin": 0,
-            "zmax": step * np.ceil(max(values.max() / step, 1)),
+            "zmax": step * np.ceil(top / step),
             "colorscale": _SMOOTH,
             "colorbar": bar,
         }

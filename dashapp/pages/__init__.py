@@ -5,7 +5,18 @@ from dataclasses import dataclass
 from typing import Any
 
 from compute.messages import N_
-from dashapp.pages import data, hazard, locate, magnitudes, mechanisms, relocate, sequence, waveforms
+from dashapp.pages import (
+    briefing,
+    data,
+    forecast,
+    hazard,
+    locate,
+    magnitudes,
+    mechanisms,
+    relocate,
+    sequence,
+    waveforms,
+)
 
 
 @dataclass(frozen=True)
@@ -22,5 +33,7 @@ PAGES = {
     "mechanisms": Page(N_("Mechanisms"), mechanisms.layout),
     "waveforms": Page(N_("Waveforms"), waveforms.layout),
     "hazard": Page(N_("Hazard"), hazard.layout),
+    "forecast": Page(N_("Forecast"), forecast.layout),
+    "briefing": Page(N_("Briefing"), briefing.layout),
     "data": Page(N_("Data"), data.layout),
 }

@@ -1,4 +1,4 @@
-"""A whole project as one file: its manifest, tables, original files and runs."""
+"""A whole project as one file: its manifest, tables, original files, runs and briefings."""
 
 import re
 import shutil
@@ -18,6 +18,7 @@ from compute.formats.recordings import digest_of_file
 from compute.formats.text import Source
 from compute.messages import InputError
 from compute.sequence.tables import COLUMNS
+from dashapp.workspace import briefings
 from dashapp.workspace.project import Project
 from dashapp.workspace.runs import RECORD, runs_of
 from dashapp.workspace.storage import write_record
@@ -25,6 +26,7 @@ from dashapp.workspace.storage import write_record
 # Nothing else is taken out of the file, so no name in it can lead elsewhere.
 _PART = re.compile(
     rf"originals/{DIGEST}|tables/{DIGEST}\.parquet|runs/[0-9a-f]{{12}}/({RECORD}|{DIGEST}\.parquet)"
+    f"|{briefings.PART}"
 )
 
 
@@ -33,10 +35,18 @@ class _Run(pydantic.BaseModel):
     created: str
     parameters: dict[str, Any]
     built_on: list[Annotated[str, pydantic.StringConstraints(pattern="^[0-9a-f]{12}$")]]
-    inputs: dict[str, Digest | VelocityModel | None]
+    inputs: dict[str, Any]
     summary: dict[str, Any]
     warnings: list[Note]
     tables: dict[str, Digest]
+
+    @pydantic.field_validator("inputs")
+    @classmethod
+    def _name_no_other_file(cls, inputs: dict[str, Any]) -> dict[str, Any]:
+        for name, value in inputs.items():
+            kind: Any = dict if name.startswith("settings.") else VelocityModel if name == "model" else Digest
+            pydantic.TypeAdapter(kind | None).validate_python(value)
+        return inputs
 
 
 def pack(source: Project, file: IO[bytes]) -> None:
@@ -73,6 +83,7 @@ def _on_its_own(manifest: Mapping[str, Any]) -> dict[str, Any]:
 def _parts(source: Project) -> Iterator[str]:
     yield from (f"originals/{file['digest']}" for file in source.manifest["files"])
     yield from (f"tables/{stored}.parquet" for stored in source.manifest["tables"].values())
+    yield from briefings.Briefings(source).parts()
     for run in runs_of(source):
         inputs = run.record["inputs"]
         yield from (f"runs/{run_id}/{RECORD}" for run_id in (run.id, *run.record["built_on"]))

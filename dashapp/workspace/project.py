@@ -122,7 +122,7 @@ class Project:
 
     def changed(self, kind: str, change: Callable[["Project"], Reading], **more: Any) -> "Project":
         """`change` is given the project as it is now, and may refuse. `more` goes in the manifest."""
-        with self._alone() as latest:
+        with self.alone() as latest:
             reading = change(latest)
             previous = store(self.folder / "history", as_json(latest.manifest), ".json")
             save(self.folder, {**latest.manifest, **more, "previous": previous, "last_change": kind}, reading)
@@ -153,7 +153,7 @@ class Project:
 
     def undone(self) -> "Project":
         """As it was before the last change to its data. Its name stays."""
-        with self._alone() as latest:
+        with self.alone() as latest:
             if not latest.manifest.get("previous"):
                 raise InputError(Message("There is nothing to undo."))
             earlier = read_record(self.folder / "history" / f"{latest.manifest['previous']}.json")
@@ -163,7 +163,7 @@ class Project:
 
     def upgraded(self, example: Example) -> "Project":
         """With the tables that its example has gained. Nothing that it has is changed."""
-        with self._alone() as latest:
+        with self.alone() as latest:
             if latest.manifest.get("edition", 1) < example.edition:
                 fresh, own = only_events(example.load(), latest.sequence.events), latest.sequence
                 gained = {
@@ -183,12 +183,12 @@ class Project:
         name = " ".join(name.split())
         if not 0 < len(name) <= _LONGEST_NAME:
             raise InputError(Message("A name needs from 1 to {limit} letters.", limit=_LONGEST_NAME))
-        with self._alone() as latest:
+        with self.alone() as latest:
             write_record(self.folder / MANIFEST, {**latest.manifest, "name": name})
         return Project.open(self.folder)
 
     @contextmanager
-    def _alone(self) -> Iterator["Project"]:
+    def alone(self) -> Iterator["Project"]:
         """Against other threads, and the jobs' processes. The system frees the lock of one that is killed."""
         with FileLock(self.folder.parent / f".{self.id}.lock"):
             yield Project.open(self.folder)

@@ -28,7 +28,7 @@ def read_record(path: Path) -> dict[str, Any]:
     try:
         return dict(json.loads(path.read_bytes()))
     except (OSError, TypeError, ValueError):
-        raise _damaged(path) from None
+        raise damaged(path) from None
 
 
 def store(folder: Path, content: bytes, ending: str = "") -> str:
@@ -63,9 +63,9 @@ def _load_table(path: Path) -> pd.DataFrame:
     try:
         return pd.read_parquet(path)
     except (OSError, ValueError):
-        raise _damaged(path) from None
+        raise damaged(path) from None
 
 
-def _damaged(path: Path) -> InputError:
+def damaged(path: Path) -> InputError:
     cause = Message("this part of the project is missing or damaged. Restore it from a backup")
     return InputError(in_file(f"{path.parent.name}/{path.name}", cause))

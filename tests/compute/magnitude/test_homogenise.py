@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from compute import formats
 from compute.examples.studies import study_table, tehuantepec_century
 from compute.formats.text import Source
+from compute.magnitude.homogenise import every_mw
 from compute.magnitude.moments import log_m0_of
 from compute.magnitude.relations import TO_MOMENT
 from compute.messages import InputError
@@ -130,3 +132,13 @@ def test_moments_in_the_wrong_unit_are_suspected():
 def test_with_no_moments_there_is_no_discriminant():
     with pytest.raises(InputError, match="both an ML and a measured moment"):
         analysed("explosions", typed("ML,MD\n1,2\n2,3"))
+
+
+@pytest.mark.parametrize(
+    "file", ["baja/comcat_2020_2023.csv", "baja/ssn_2022.csv", "ridgecrest/illapel_2015.csv"]
+)
+def test_the_quick_way_for_a_bare_catalogue_gives_the_same(shared, file):
+    sequence = formats.read_paths([shared / file]).sequence
+    (magnitudes, warnings), result = every_mw(sequence), analysed("homogenise", sequence)
+    assert magnitudes.equals(result.tables["events"]["magnitude"])
+    assert list(map(str, warnings)) == list(map(str, result.warnings))
