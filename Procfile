@@ -1,1 +1,2 @@
-web: python -m dashapp serve --no-browser --host ${HOST:-127.0.0.1} --port ${PORT:-8050}
+web: python -m dashapp serve --no-browser --host ${HOST:-0.0.0.0} --port ${PORT:-8050}
+worker: python -m dashapp worker

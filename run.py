@@ -40,7 +40,9 @@ def must(*command: str) -> None:
 
 def test(arguments: list[str]) -> None:
     install("requirements-dev.txt")
+    install("requirements-celery.txt")
     must(PYTHON, "-m", "tools.browser")
+    must(PYTHON, "-m", "tools.team")
     if not arguments:
         must(PYTHON, "-m", "ruff", "check", ".")
         must(PYTHON, "-m", "ruff", "format", "--check", ".")
@@ -64,4 +66,6 @@ if __name__ == "__main__":
     if sys.argv[1:2] == ["test"]:
         test(sys.argv[2:])
     else:
+        if os.environ.get("SISMOSCOPIO_BROKER") or any(each.startswith("--broker") for each in sys.argv):
+            install("requirements-celery.txt")
         sismoscopio(sys.argv[1:])

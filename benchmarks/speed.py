@@ -30,13 +30,14 @@ def our_seconds(sequence: Sequence, repeats: int = 7) -> float:
     )
 
 
-def fortran_seconds(folder: Path, hypodd: Path) -> float:
+def fortran_seconds(folder: Path, hypodd: Path, *, with_pairing: bool = True) -> float:
     ph2dt = Path(os.environ.get("PH2DT") or hypodd.with_name("ph2dt")).resolve()
     with tempfile.TemporaryDirectory() as scratch:
         for file in filter(Path.is_file, folder.iterdir()):
             shutil.copyfile(file, Path(scratch, file.name))
         began = time.perf_counter()
         for program, control in ((ph2dt, "ph2dt.inp"), (hypodd, "hypoDD.inp")):
+            began = began if with_pairing else time.perf_counter()
             subprocess.run([program, control], cwd=scratch, check=True, capture_output=True)
         seconds = time.perf_counter() - began
         # It stops with a status of 0 when its arrays are too small.

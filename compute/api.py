@@ -19,6 +19,8 @@ from compute.formats import obspy_objects
 from compute.formats.options import Doubt, ReadOptions
 from compute.formats.writers import save_as
 from compute.messages import InputError, Message
+from compute.sensitivity import sweep as sweeps
+from compute.sensitivity.study import Study
 from compute.sequence import duplicates
 from compute.sequence.tables import Sequence
 
@@ -34,6 +36,7 @@ __all__ = [
     "from_obspy",
     "merge_duplicates",
     "read",
+    "sweep",
     "to_catalog",
     "to_inventory",
     "write",
@@ -86,6 +89,27 @@ def analyse(name: str, sequence: Sequence, /, **parameters: Any) -> Outcome:
     return Outcome(
         result.tables, summary, replace(analysis.for_export(sequence, checked, result, ""), notes=())
     )
+
+
+def sweep(
+    name: str,
+    sequence: Sequence,
+    /,
+    vary: Mapping[str, Iterable[Any]],
+    through: Iterable[str] = (),
+    design: str = "grid",
+    **parameters: Any,
+) -> Outcome:
+    """As the command does, as in `vary={"damping": [20, 40, 80]}`. `parameters` are the analysis's own."""
+    own = {key: parameters.pop(key) for key in ("draws", "draw_seed") if key in parameters}
+    texts = {
+        key: values if isinstance(values, str) else ",".join(map(str, values)) for key, values in vary.items()
+    }
+    result = sweeps.sweep(
+        sequence, Study.of(sequence, name, texts, through, {name: parameters}, design=design, **own)
+    )
+    _warn(result.warnings, 3)
+    return Outcome(result.tables, {**result.summary, "synthetic": sequence.synthetic}, sequence)
 
 
 def download(centre: str, **query: Any) -> Sequence:

@@ -20,7 +20,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
 Output = TypeVar("Output")
 
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+MACHINE_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_ASKED = os.environ.get("SISMOSCOPIO_THREADS", "")
+CORES = max(int(_ASKED), 1) if _ASKED.isdecimal() else MACHINE_CORES
 _thread = threading.local()
 
 

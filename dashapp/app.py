@@ -1,20 +1,21 @@
 """The Dash application. Callbacks register as their modules are imported, so a process holds one."""
 
 import logging
-import secrets
 import threading
 from typing import Any
 
 import dash
 
 from compute.analyses import ANALYSES
-from compute.messages import InputError, Message
+from compute.messages import InputError
 from dashapp import basemap, shell
-from dashapp.components.notices import announce, explanation
-from dashapp.i18n import language, say
-from dashapp.jobs import JobManager
+from dashapp.access.gate import Gate
+from dashapp.components.notices import announce
+from dashapp.i18n import UNEXPECTED, explanation, language, say
+from dashapp.jobs.manager import JobManager
 from dashapp.paths import ASSETS
 from dashapp.routes import routes
+from dashapp.settings import ServerSettings
 
 _log = logging.getLogger("sismoscopio")
 
@@ -26,9 +27,9 @@ class _App(dash.Dash):
         return page.replace("<html>", f'<html lang="{language.get()}">').replace(parts["favicon"], icon)
 
 
-def create_app(first_project: str | None = None) -> dash.Dash:
+def create_app(gate: Gate, settings: ServerSettings, first_project: str | None = None) -> dash.Dash:
     """`first_project` opens at `/`; without it, the last one changed does."""
-    jobs = JobManager()
+    jobs, ready = JobManager(settings), threading.Event()
     app = _App(
         __name__,
         title="Sismoscopio",
@@ -38,19 +39,19 @@ def create_app(first_project: str | None = None) -> dash.Dash:
         suppress_callback_exceptions=True,
         on_error=_explain,
     )
-    app.server.secret_key = secrets.token_bytes(32)
-    app.server.config.update(FIRST_PROJECT=first_project, KERNELS_READY=jobs.ready)
+    gate.guard(app)
+    app.server.config.update(FIRST_PROJECT=first_project, KERNELS_READY=ready, JOBS=jobs)
     app.server.register_blueprint(routes)
     app.layout = shell.layout
-    jobs.warm_up()
-    threading.Thread(target=_warm_up, args=(jobs.ready,), daemon=True).start()
+    threading.Thread(target=basemap.load, daemon=True).start()
+    threading.Thread(target=_warm_up, args=(jobs, ready), daemon=True).start()
     return app
 
 
-def _warm_up(compiled: threading.Event) -> None:
+def _warm_up(jobs: JobManager, ready: threading.Event) -> None:
     """One event is worked on in the server itself, with the kernels that the jobs' process has compiled."""
-    basemap.load()
-    compiled.wait()
+    jobs.backend.wait_for_kernels()
+    ready.set()
     for name in ("locate", "spectra", "mechanisms", "tensor", "hazard", "simulate"):
         ANALYSES[name].warm_up()
 
@@ -61,7 +62,5 @@ def _explain(error: Exception) -> None:
         message = explanation(error)
     else:
         _log.error("A callback failed", exc_info=error)
-        message = Message(
-            "Something went wrong in Sismoscopio. Reload the page; the server's log has the details."
-        )
+        message = UNEXPECTED
     announce(say(message), kind="error")

@@ -16,11 +16,13 @@ from compute.messages import InputError
 from compute.version import __version__
 from dashapp import commands
 from dashapp.briefing.parameters import BriefingParameters
-from dashapp.commands import briefing
+from dashapp.commands import briefing, serving, sweep
 from dashapp.commands.options import add_parameters, with_option
 from dashapp.i18n import LANGUAGES, _, language, say, system_language
+from dashapp.settings import JobSettings, ServerSettings
 
 BAD_INPUT, INTERRUPTED = 2, 130
+_OF_THE_SERVER = ("serve", "worker", "password")
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -28,7 +30,7 @@ def main(arguments: list[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a console may lack “≥” or “ñ”
     language.set(_language_asked(arguments))
-    parser, subparsers = _parsers()
+    parser, subparsers = _parsers(arguments)
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help", "--version")):
         arguments = ["serve", *arguments]
     if arguments[0] not in subparsers:
@@ -54,7 +56,7 @@ def _language_asked(arguments: list[str]) -> str:
     return early.parse_known_args(arguments)[0].language
 
 
-def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
+def _parsers(arguments: list[str]) -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
     parser = argparse.ArgumentParser(
         prog="sismoscopio",
         description=_("Understand an earthquake sequence. With no command, open the dashboard."),
@@ -68,32 +70,39 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         # Without abbreviations, a new option cannot break a script that used a short form of an old one.
         added = subparsers.add_parser(name, help=text, description=text, allow_abbrev=False)
         added.set_defaults(run=run, command=name)
-        if name != "download":
+        if name == "sweep":
+            added.add_argument("analysis", choices=ANALYSES, metavar="ANALYSIS", help=", ".join(ANALYSES))
+        if name not in ("download", "worker", "password"):
             _add_input(added)
         added.add_argument("--language", choices=LANGUAGES, help=_("the language of messages"))
-        if name != "serve":
+        if name not in _OF_THE_SERVER:
             added.add_argument("--json", action="store_true", help=_("print only the summary, as JSON"))
         endings = " ".join(writes or WRITERS)
-        if name not in ("serve", "info", "duplicates"):
+        if name not in (*_OF_THE_SERVER, "info", "duplicates"):
             added.add_argument(
                 "-o",
                 "--output",
                 metavar="OUT",
                 help=_("write a file, ending in one of {endings}").format(endings=endings),
             )
-        if name in ("serve", "download", "download-waveforms"):
+        if name in _OF_THE_SERVER:
+            added.add_argument("--workspace", metavar="DIR", help=_("the folder that holds the projects"))
+        if name in ("serve", "worker", "download", "download-waveforms"):
             added.add_argument(
                 "--centres", metavar="FILE", help=_("a JSON file of the data centres on offer, by name")
             )
         return added
 
-    serve = command("serve", _("Open the dashboard"), commands.serve)
+    serve = command("serve", _("Open the dashboard"), serving.serve)
     serve.add_argument(
         "--host", default="127.0.0.1", help=_("the address to listen on; by default, loopback")
     )
     serve.add_argument("--port", type=int, help=_("by default 8050, or any free port if that one is taken"))
-    serve.add_argument("--workspace", metavar="DIR", help=_("the folder that holds the projects"))
     serve.add_argument("--no-browser", action="store_true", help=_("do not open a browser"))
+    add_parameters(serve, ServerSettings, _("A shared server"))
+    add_parameters(command("worker", _("Run a shared server's jobs"), serving.worker), JobSettings)
+    password = command("password", _("Set a shared server's password"), serving.password)
+    password.add_argument("--reader", action="store_true", help=_("that of the read-only role"))
     command("info", _("Say what the files hold"), commands.info)
     command("convert", _("Write the events in another format"), commands.convert)
     command("duplicates", _("List the pairs of events that may be one earthquake"), commands.duplicates)
@@ -122,6 +131,10 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     brief.add_argument("--logo", metavar="FILE", help=_("a PNG or JPEG picture"))
     brief.add_argument("--note", metavar="TEXT", default="", help=_("words of your own, for the first page"))
     add_parameters(brief, BriefingParameters)
+    sweeping = command(
+        "sweep", _("Run an analysis over several values of its parameters"), sweep.sweep, (".csv",)
+    )
+    sweep.add_options(sweeping, arguments[1:])
     return parser, dict(subparsers.choices)
 
 

@@ -7,10 +7,13 @@ from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 
-from compute.messages import Message
+from compute.messages import InputError, Message
 
 LANGUAGES = {"es": "Español", "en": "English"}
 CATALOGUES = Path(__file__).parent / "locale"
+UNEXPECTED = Message(
+    "Something went wrong in Sismoscopio. Reload the page; the server's log has the details."
+)
 language: ContextVar[str] = ContextVar("language", default="en")
 
 
@@ -20,6 +23,12 @@ def _(text: str) -> str:
 
 def say(message: Message) -> str:
     return message.render(_)
+
+
+def explanation(error: InputError | OSError) -> Message:
+    if isinstance(error, InputError):
+        return error.message
+    return Message("The workspace cannot be used ({reason}). Nothing was changed.", reason=error.strerror)
 
 
 def first_known(wanted: Iterable[str | None]) -> str:

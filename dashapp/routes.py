@@ -1,9 +1,11 @@
 """The routes beside Dash's own: the first page, uploads and downloads."""
 
 import io
+import os
 import shutil
 import tempfile
 from pathlib import PurePath
+from typing import Any
 from urllib.parse import urlencode
 
 import flask
@@ -16,10 +18,10 @@ from compute.formats.writers import table_content
 from compute.messages import InputError
 from compute.sequence.tables import Sequence
 from dashapp.briefing.pdf import as_pdf
-from dashapp.components.notices import explanation
-from dashapp.i18n import first_known, language, say
+from dashapp.i18n import explanation, say
 from dashapp.pages import PAGES
 from dashapp.pages.briefing.shown import briefing_of
+from dashapp.pages.sensitivity.records import repeatable
 from dashapp.scene import Scene
 from dashapp.workspace import EXAMPLE_PREFIX, Workspace, parcel, slug
 from dashapp.workspace.briefings import Briefings
@@ -27,12 +29,6 @@ from dashapp.workspace.runs import open_run
 from dashapp.workspace.upload import NO_ROOM
 
 routes = flask.Blueprint("sismoscopio", __name__)
-
-
-@routes.before_app_request
-def choose_language() -> None:
-    request = flask.request
-    language.set(first_known([request.cookies.get("language"), *request.accept_languages.values()]))
 
 
 @routes.before_app_request
@@ -47,6 +43,28 @@ def name_the_project() -> Response | None:
         first = flask.current_app.config["FIRST_PROJECT"]
         query["project"] = first or next(latest, EXAMPLE_PREFIX + DEFAULT_EXAMPLE)
     return flask.redirect(f"/{page}?{urlencode(query)}")
+
+
+@routes.get("/_health")
+def health() -> tuple[dict[str, Any], int]:
+    """For a monitor, which has no password: it names nothing that is stored."""
+    config = flask.current_app.config
+    try:
+        workers, broker = config["JOBS"].backend.capacity() > 0, True
+    except ConnectionError:
+        workers, broker = False, False
+    checks = {
+        "workspace": os.access(Workspace.current().folder, os.W_OK),
+        "broker": broker,
+        "workers": workers,
+    }
+    status = (
+        "failing" if not all(checks.values()) else "ok" if config["KERNELS_READY"].is_set() else "starting"
+    )
+    return {
+        "status": status,
+        "failing": [name for name, holds in checks.items() if not holds],
+    }, 503 if status == "failing" else 200
 
 
 @routes.put("/_uploads/<batch>/<int:number>")
@@ -104,8 +122,16 @@ def briefing(ending: str) -> Response:
     )
 
 
-def _as_file(sequence: Sequence, name: str) -> Response:
-    return _sent(formats.writer_for(name).content(sequence), name, sequence.synthetic)
+@routes.get("/_repeat/<project_id>/<name>.sismo")
+def repeat(project_id: str, name: str) -> Response:
+    """The data for the command that repeats a run or a study."""
+    return _as_file(
+        repeatable(Workspace.current().open(project_id), name).data(), f"{name}.sismo", is_marked=True
+    )
+
+
+def _as_file(sequence: Sequence, name: str, *, is_marked: bool = False) -> Response:
+    return _sent(formats.writer_for(name).content(sequence), name, sequence.synthetic and not is_marked)
 
 
 def _sent(content: bytes, name: str, synthetic: bool) -> Response:
@@ -120,9 +146,3 @@ def _sent(content: bytes, name: str, synthetic: bool) -> Response:
 @routes.errorhandler(OSError)
 def refuse(error: InputError | OSError) -> Response:
     return Response(say(explanation(error)), status=400, mimetype="text/plain")
-
-
-@routes.after_app_request
-def keep_text_as_text(response: Response) -> Response:
-    response.headers["X-Content-Type-Options"] = "nosniff"
-    return response

@@ -3,60 +3,54 @@
 import errno
 import ipaddress
 import logging
-import os
 import signal
+import socket
 import sys
 import threading
 import webbrowser
-from pathlib import Path
 from typing import Any
 
 import waitress
 
 from compute.formats import Reading
 from compute.messages import InputError, Message, unwritable
+from dashapp.access.gate import Gate
 from dashapp.app import create_app
 from dashapp.i18n import say
-from dashapp.workspace import EXAMPLE_PREFIX, VARIABLE, Workspace
-from dashapp.workspace.downloads import CENTRES_VARIABLE, offered_centres
+from dashapp.settings import ServerSettings
+from dashapp.workspace import EXAMPLE_PREFIX, Workspace
 from dashapp.workspace.upload import LARGEST_UPLOAD_BYTES
 
 USUAL_PORT = 8050
 _THREADS = 16
+# A browser keeps six open.
+_CONNECTIONS = 400
 
 
 def run_server(
+    workspace: Workspace,
+    settings: ServerSettings,
     *,
     reading: Reading | None,
     example: str | None,
     host: str,
     port: int | None,
-    workspace: str | None,
     open_browser: bool,
-    centres: str | None = None,
 ) -> None:
-    folder = (Path(workspace).expanduser() if workspace else Workspace.current().folder).resolve()
-    os.environ[VARIABLE] = str(folder)
-    if centres:
-        os.environ[CENTRES_VARIABLE] = str(Path(centres).resolve())
-    offered_centres()  # a faulty list stops the server now, not a user later
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        first = Workspace(folder).create(reading).id if reading else example and EXAMPLE_PREFIX + example
+        gate = Gate(
+            workspace, settings, is_shared=bool(settings.names or settings.proxy) or not _is_loopback(host)
+        )
+        first = workspace.create(reading).id if reading else example and EXAMPLE_PREFIX + example
     except OSError as error:
-        raise unwritable(str(folder), error) from None
-    Workspace(folder).tidy()
-    server = _listen(create_app(first).server, host, port)
+        raise unwritable(str(workspace.folder), error) from None
+    workspace.tidy()
+    server = _listen(create_app(gate, settings, first).server, host, port, settings.proxy)
     # A name such as localhost may stand for several addresses.
     address, bound = (
         getattr(server, "effective_listen", None) or [(server.effective_host, server.effective_port)]
     )[0]
     listening = ipaddress.ip_address(address)
-    if not listening.is_loopback:
-        warning = Message(
-            "There is no password: anyone who can reach this address can read and add projects."
-        )
-        print(say(warning), file=sys.stderr)
     shown = "127.0.0.1" if listening.is_unspecified else f"[{address}]" if listening.version == 6 else address
     url = f"http://{shown}:{bound}/"
     print(say(Message("Sismoscopio is at {url} (Ctrl+C stops it)", url=url)), flush=True)
@@ -68,7 +62,21 @@ def run_server(
     server.run()
 
 
-def _listen(application: Any, host: str, port: int | None) -> Any:
+def _is_loopback(host: str) -> bool:
+    """Known before anything listens."""
+    try:
+        found = socket.getaddrinfo(host.strip("[]"), None)
+    except (OSError, UnicodeError):
+        return False
+    return all(ipaddress.ip_address(address[0]).is_loopback for *_kind, address in found)
+
+
+def _listen(application: Any, host: str, port: int | None, proxy: str | None) -> Any:
+    trust = (
+        {"trusted_proxy": proxy, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
+        if proxy
+        else {}
+    )
     try:
         return waitress.create_server(
             application,
@@ -76,10 +84,13 @@ def _listen(application: Any, host: str, port: int | None) -> Any:
             port=USUAL_PORT if port is None else port,
             threads=_THREADS,
             max_request_body_size=LARGEST_UPLOAD_BYTES + 1,
+            connection_limit=_CONNECTIONS,
+            asyncore_use_poll=True,
+            **trust,
         )
     except (OSError, OverflowError, ValueError) as error:
         if port is None and getattr(error, "errno", None) == errno.EADDRINUSE:
-            return _listen(application, host, 0)
+            return _listen(application, host, 0, proxy)
         message = Message(
             "Cannot listen on {host}, port {port} ({reason}). Choose another --host or --port.",
             host=host,

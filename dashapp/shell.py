@@ -6,6 +6,7 @@ import flask
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
 
 from compute.messages import InputError
+from dashapp.access import for_readers, is_reader
 from dashapp.components import job_bar, notices, top_bar, uploads
 from dashapp.components.controls import data_attributes
 from dashapp.components.notices import empty_state
@@ -28,6 +29,7 @@ def layout() -> html.Div:
     ]
     return html.Div(
         id="shell",
+        **data_attributes(role="reader" if is_reader.get() else "editor"),
         children=[
             dcc.Store(id="view"),
             dcc.Store(id="page-key"),
@@ -50,6 +52,7 @@ def layout() -> html.Div:
 @callback(
     Output("page", "children"), Input("page-key", "data"), State("view", "data"), prevent_initial_call=True
 )
+@for_readers
 def show_page(_key: str, view: dict[str, str]) -> Any:
     page = PAGES.get(view["page"])
     if page is None:
@@ -63,6 +66,7 @@ def show_page(_key: str, view: dict[str, str]) -> Any:
 @callback(
     Output("compiling", "hidden"), Output("kernel-clock", "disabled"), Input("kernel-clock", "n_intervals")
 )
+@for_readers
 def show_compiling(_ticks: int | None) -> tuple[bool, bool]:
     ready = flask.current_app.config["KERNELS_READY"].is_set()
     return ready, ready

@@ -14,6 +14,8 @@ window.Sismoscopio = (() => {
   Object.assign(FRAMED_BY, { hand: ["event"], leave_out: ["event"], set_aside: ["event"] });
   for (const plane of ["scenario-map", "traces"]) FRAMED_BY[`zoom-${plane}`] = ["event"];
   for (const plane of ["course", "history", "week-map"]) FRAMED_BY[`zoom-${plane}`] = ["forecast.as_of", "forecast.main_shock", "horizon"];
+  for (const key of ["left", "right", "zoom-trial", "zoom-trial-map"]) FRAMED_BY[key] = ["study"];
+  for (const plane of ["study", "tornado"]) FRAMED_BY[`zoom-${plane}`] = ["study", "outcome", "against"];
   // So does a break, which is in the units of x.
   FRAMED_BY.break_at = ["x"];
   // A task takes over the Data page until it is done, or the user goes elsewhere.
@@ -37,7 +39,7 @@ window.Sismoscopio = (() => {
     const changed = (key) => view[key] !== published[key];
     const formIsStale = changed("set") && !keepPage && document.querySelector("[data-form-of-set]");
     setProps("view", { data: rebuild ? { ...view, nonce: Math.random() } : view });
-    if (rebuild || changed("page") || changed("project") || changed("task") || formIsStale) setProps("page-key", { data: Math.random() });
+    if (rebuild || changed("page") || changed("project") || changed("task") || changed("study") || formIsStale) setProps("page-key", { data: Math.random() });
     if (rebuild || changed("project") || changed("set")) {
       setProps("shown-in-bar", { data: { project: view.project, set: view.set, nonce: Math.random() } });
     }

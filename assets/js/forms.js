@@ -42,8 +42,21 @@
     },
   };
 
+  // A study's runs are drawn as they finish, but never over a drawing that is still on its way.
+  let shownFraction, timer;
+  function showRuns() {
+    clearTimeout(timer);
+    if (current().page !== "sensitivity") return;
+    if (document.querySelector("#page [data-dash-is-loading]")) timer = setTimeout(showRuns, 100);
+    else window.Sismoscopio.setProps("view", { data: { ...current(), nonce: Math.random() } });
+  }
+
   dash.jobs = {
-    running: (busy) => [!busy, busy ? "busy" : ""],
+    running(busy) {
+      if (!busy) showRuns();
+      return [!busy, busy ? "busy" : ""];
+    },
+    advanced: (fraction) => void (fraction > 0 && fraction !== shownFraction && showRuns((shownFraction = fraction))),
     finished({ project, run, download, view }) {
       if (view && project === current().project) go(view);
       if (download === "new") dash.view.arrive({ project, page: "sequence" });

@@ -155,8 +155,9 @@ class OfHazard(OfEvents, OfGround, OfReturn):
     )
     model: str | None = parameter(
         None,
-        "For every source",
-        "One of boore2014, sadigh1997, arroyo2010, garcia2005 and stochastic; or several with weights, like "
+        "Ground-motion model",
+        "For every source: one of boore2014, sadigh1997, arroyo2010, garcia2005 and stochastic; or several "
+        "with weights, like "
         "boore2014:0.7, stochastic:0.3.",
         blank=N_("by setting"),
         group=MODELS,

@@ -29,23 +29,6 @@ from dashapp.commands.options import given_values, with_option
 from dashapp.i18n import say
 
 
-def serve(options: argparse.Namespace) -> None:
-    from dashapp.server import run_server
-
-    reading = read(options) if options.files else None
-    if reading:
-        warn(remarks_of(options, reading.sequence))
-    run_server(
-        reading=reading,
-        example=options.example,
-        host=options.host,
-        port=options.port,
-        workspace=options.workspace,
-        open_browser=not options.no_browser,
-        centres=options.centres,
-    )
-
-
 def info(options: argparse.Namespace) -> None:
     sequence = read(options).sequence
     warn(remarks_of(options, sequence))
@@ -148,7 +131,7 @@ def read(options: argparse.Namespace) -> formats.Reading:
 
 def _read_files(options: argparse.Namespace, how: ReadOptions, example: Sequence | None) -> formats.Reading:
     """A regression takes any table of numbers, though it be no catalogue."""
-    if options.command != "regress":
+    if "regress" not in (options.command, vars(options).get("analysis")):
         return formats.read_paths(options.files, onto=example, options=how)
     try:
         reading = formats.read_paths(options.files, onto=example, options=how)

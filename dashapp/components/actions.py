@@ -7,9 +7,11 @@ from typing import Any
 
 from dash import ALL, Input, Output, State, callback, ctx, html, set_props
 
+from dashapp.access import for_readers, is_reader
 from dashapp.components.controls import data_attributes
 
 Action = Callable[..., None]
+_FOR_READERS: set[str] = set()
 
 
 def arrive(project: str, **view: str) -> None:
@@ -39,6 +41,7 @@ def view_button(label: str, view: dict[str, str] | None, look: str = "button", *
 
 
 def button(label: str, action: str, argument: str = "", look: str = "button", **more: Any) -> html.Button:
+    more |= {"disabled": True} if is_reader.get() and action not in _FOR_READERS else {}
     return html.Button(label, id={"action": action, "with": argument}, className=look, **more)
 
 
@@ -61,12 +64,17 @@ def on_click(plane: str) -> Callable[[Action], Action]:
     State({"click-tool": ALL}, "value"),
     prevent_initial_call=True,
 )
+@for_readers  # a click that would change the data is refused by the workspace
 def clicked_in_figure(click: dict[str, Any], view: dict[str, str], tools: list[str]) -> None:
     _ON_CLICK[click["plane"]](view, click | {"tool": next(iter(tools), None)})
 
 
-def does(action: str, *states: State) -> Callable[[Action], Action]:
-    """Run on a click of such a `button`, given the view, the button's argument, and the states."""
+def does(action: str, *states: State, reads: bool = False) -> Callable[[Action], Action]:
+    """Run on a click of such a `button`, given the view, the button's argument, and the states.
+
+    If it only `reads`, the read-only role may press it too.
+    """
+    _FOR_READERS.update([action] * reads)
 
     def register(function: Action) -> Action:
         def clicked(_clicks: list[int | None], view: dict[str, str], *values: Any) -> None:
@@ -80,7 +88,7 @@ def does(action: str, *states: State) -> Callable[[Action], Action]:
             *states,
             running=[(Output("page", "className"), "waiting", "")],
             prevent_initial_call=True,
-        )(clicked)
+        )(for_readers(clicked) if reads else clicked)
         return function
 
     return register

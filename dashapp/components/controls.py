@@ -37,6 +37,19 @@ def dropdown(component_id: Any, choices: Mapping[str, str], value: Any, **more: 
     return dcc.Dropdown(options(choices), value, id=component_id, clearable=False, searchable=False, **more)
 
 
+def dropdown_words() -> Any:
+    """For one that can be searched."""
+    return {
+        "select_all": _("Select all"),
+        "deselect_all": _("Select none"),
+        "selected_count": "{num_selected}",
+        "search": _("Search"),
+        "clear_search": _("Clear"),
+        "clear_selection": _("Clear"),
+        "no_options_found": _("No rows"),
+    }
+
+
 def segments(view: View, key: str, choices: Mapping[str, str]) -> dcc.RadioItems:
     return dcc.RadioItems(
         options(choices),

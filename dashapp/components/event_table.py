@@ -6,6 +6,7 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 
 from compute.location.verdicts import CAUTIONS
 from compute.messages import InputError
+from dashapp.access import for_readers
 from dashapp.components.tables import column, grid, records
 from dashapp.i18n import _
 from dashapp.scene import Scene
@@ -54,6 +55,7 @@ def layout(*, with_quality: bool = False) -> Any:
     State("view", "data"),
     prevent_initial_call=True,
 )
+@for_readers
 def send_rows(request: dict[str, Any] | None, view: dict[str, str]) -> Any:
     if not request:
         return no_update

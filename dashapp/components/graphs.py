@@ -5,6 +5,7 @@ from typing import Any
 from dash import MATCH, ClientsideFunction, Input, Output, callback, clientside_callback, dcc, html
 
 from dashapp import basemap
+from dashapp.access import for_readers
 from dashapp.components.controls import data_attributes
 from dashapp.figures.backdrop import backdrop
 from dashapp.figures.style import BLANK
@@ -75,6 +76,7 @@ def _plotly_locale() -> dict[str, Any]:
     Input(_part(MATCH, "window"), "data"),
     prevent_initial_call=True,
 )
+@for_readers
 def draw_backdrop(window: dict[str, float]) -> dict[str, Any]:
     return backdrop(basemap.Window(**window))
 

@@ -4,8 +4,7 @@ It lives outside the pages, so a job goes on while the user looks elsewhere.
 """
 
 import secrets
-import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from dash import (
@@ -20,21 +19,12 @@ from dash import (
     set_props,
 )
 
-from compute.analyses import ANALYSES
-from compute.fdsn.query import Query
-from compute.fdsn.waveforms import WaveformQuery
-from compute.messages import InputError, Message
-from compute.result import Progress, Update
-from dashapp.components.notices import explanation, notice
+from compute.messages import Message
+from dashapp.components.notices import notice
 from dashapp.i18n import _, language, say
-from dashapp.scene import Scene
-from dashapp.workspace import Workspace
-from dashapp.workspace.downloads import download, download_waveforms
-from dashapp.workspace.runs import run_once
+from dashapp.jobs.work import perform
 
-DOWNLOAD, WAVEFORMS = "download", "download-waveforms"
 POLL_MS = 100
-_MOST_ROWS_SHOWN = 200
 
 
 def layout() -> list[Any]:
@@ -64,7 +54,7 @@ def request_job(analysis: str, view: Mapping[str, str], values: Mapping[str, Any
     set_props("job-request", {"data": request | {"nonce": secrets.token_hex(4)}})
 
 
-@callback(
+callback(
     Output("job-outcome", "data"),
     Input("job-request", "data"),
     background=True,
@@ -78,67 +68,7 @@ def request_job(analysis: str, view: Mapping[str, str], values: Mapping[str, Any
     running=[(Output("job-running", "data"), True, False)],
     cancel=[Input("job-cancel", "n_clicks")],
     prevent_initial_call=True,
-)
-def run_job(set_progress: Callable[[tuple[Any, ...]], None], request: dict[str, Any]) -> dict[str, Any]:
-    language.set(request["language"])
-    try:
-        if request["analysis"] == DOWNLOAD:
-            return _download(request, _Reporter(set_progress))
-        scene, values = Scene.of(request["view"]), request["values"]
-        if request["scope"] == "run" and scene.relocation:
-            values = {**scene.relocation.record["parameters"], **values}
-        elif request["scope"] == "selection" and len(scene.events):
-            values = {**values, "event_ids": scene.events["id"][scene.selected].tolist()}
-        if request["analysis"] == WAVEFORMS:
-            said = download_waveforms(
-                scene.project, scene.sizes.sequence, WaveformQuery.checked(values), _Reporter(set_progress)
-            )
-            return {
-                "project": scene.project.id,
-                "download": "current",
-                "said": said.to_json(),
-                "nonce": request["nonce"],
-            }
-        analysis = ANALYSES[request["analysis"]]
-        parameters = analysis.parameters_for(scene.sequence, values)
-        start = (
-            scene.location if analysis.takes_locations else scene.run if analysis.follows_locations else None
-        )
-        run = run_once(scene.project, analysis, parameters, _Reporter(set_progress), start)
-    except (InputError, OSError) as error:
-        return {"error": explanation(error).to_json()}
-    except MemoryError:
-        return {"error": Message("There is not enough memory. Try with fewer events.").to_json()}
-    # A result with no locations goes in the URL under its analysis's name.
-    shown = {"view": {analysis.name: run.id}} if analysis.main_table else {"run": run.id}
-    return {"project": scene.project.id, **shown, "nonce": request["nonce"]}
-
-
-def _download(request: dict[str, Any], progress: Progress) -> dict[str, Any]:
-    into = Scene.of(request["view"]).project if request["scope"] == "current" else None
-    project, said = download(Workspace.current(), Query.checked(request["values"]), into, progress)
-    return {
-        "project": project.id,
-        "download": request["scope"],
-        "said": said.to_json(),
-        "nonce": request["nonce"],
-    }
-
-
-class _Reporter:
-    """The browser sees only the latest report, so each carries all the rows so far."""
-
-    def __init__(self, set_progress: Callable[[tuple[Any, ...]], None]) -> None:
-        self.set_progress = set_progress
-        self.rows: list[Mapping[str, Any]] = []
-        self.last_sent = -1.0
-
-    def __call__(self, update: Update) -> None:
-        if update.row and len(self.rows) < _MOST_ROWS_SHOWN:
-            self.rows.append(update.row)
-        if update.row is None or time.monotonic() - self.last_sent > POLL_MS / 2000:
-            self.set_progress((say(update.message), f"{update.fraction:.3f}", self.rows))
-            self.last_sent = time.monotonic()
+)(perform)
 
 
 @callback(Output("notice", "children"), Input("job-outcome", "data"), prevent_initial_call=True)
@@ -157,4 +87,7 @@ clientside_callback(
     Output("shell", "className"),
     Input("job-running", "data"),
     prevent_initial_call=True,
+)
+clientside_callback(
+    ClientsideFunction("jobs", "advanced"), Input("job-fraction", "value"), prevent_initial_call=True
 )

@@ -89,7 +89,7 @@ def keep(view: dict[str, str], analysis: str) -> None:
         arrive(scene.project.id, **{"page": "relocate", "tab": ""} if analysis == "correlate" else {})
 
 
-@does("save-measured")
+@does("save-measured", reads=True)
 def save(view: dict[str, str], file: str) -> None:
     scene, (analysis, _dash, name) = Scene.of(view), file.partition("-")
     if run := run_shown(scene, analysis):

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html, set_props
 
-from compute.messages import InputError, Message
+from compute.messages import Message
 from dashapp.components.controls import data_attributes
 from dashapp.i18n import _, say
 
@@ -14,8 +14,16 @@ def layout() -> html.Div:
     compiling = _(
         "Preparing the calculations. The first time, compiling takes about half a minute; browse meanwhile."
     )
+    away = _(
+        "The server does not answer. Nothing stored is lost: when it is back, reload the page and start "
+        "again."
+    )
     return html.Div(
-        [html.Div(compiling, id="compiling", className="notice", hidden=True), html.Div(id="notice")],
+        [
+            html.Div(compiling, id="compiling", className="notice", hidden=True),
+            html.Div(id="trouble", className="notice error", hidden=True, **data_attributes(away=away)),
+            html.Div(id="notice"),
+        ],
         role="status",
     )
 
@@ -29,12 +37,6 @@ def notice(text: Any, *, kind: str = "news", details: Iterable[Message] = ()) ->
 def announce(text: Any, **more: Any) -> None:
     """Show a notice from within any callback."""
     set_props("notice", {"children": notice(text, **more)})
-
-
-def explanation(error: InputError | OSError) -> Message:
-    if isinstance(error, InputError):
-        return error.message
-    return Message("The workspace cannot be used ({reason}). Nothing was changed.", reason=error.strerror)
 
 
 def cautions(messages: Iterable[Message]) -> html.Ul | None:

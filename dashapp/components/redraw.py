@@ -6,6 +6,7 @@ from typing import Any
 from dash import Input, Output, callback, html, no_update
 
 from compute.messages import InputError
+from dashapp.access import for_readers
 from dashapp.i18n import say
 from dashapp.scene import Scene
 
@@ -35,7 +36,7 @@ def draws(
                 }
             return dict.fromkeys(outputs, no_update) | drawn
 
-        callback(output=dict(outputs), inputs={"values": Input("view", "data")})(redraw)
+        callback(output=dict(outputs), inputs={"values": Input("view", "data")})(for_readers(redraw))
         return redraw
 
     return register

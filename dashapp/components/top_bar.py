@@ -3,11 +3,13 @@
 from collections import Counter
 from typing import Any
 
+import flask
 from dash import ClientsideFunction, Input, Output, callback, clientside_callback, dcc, html
 
 from compute.examples import EXAMPLES
 from compute.messages import InputError
 from compute.relocation.headline import damping_text
+from dashapp.access import for_readers, is_reader
 from dashapp.components.controls import data_attributes, dropdown, options
 from dashapp.i18n import LANGUAGES, _, language
 from dashapp.scene import Scene
@@ -34,9 +36,16 @@ def layout() -> html.Header:
             ),
             html.Div(id="chip"),
             dcc.Store(id="shown-in-bar"),
-            html.Div(languages, className="languages"),
+            html.Div([*languages, *_visit()], className="languages"),
         ],
     )
+
+
+def _visit() -> list[Any]:
+    if not (flask.has_app_context() and flask.current_app.config["HAS_PASSWORD"]):
+        return []
+    leave = html.Form(html.Button(_("Log out")), action="/_logout", method="post")
+    return [html.Span(_("Read only"), className="badge") if is_reader.get() else None, leave]
 
 
 def project_name(project: Project) -> str:
@@ -80,6 +89,7 @@ def location_sets(project: Project) -> dict[str, str]:
     Input("shown-in-bar", "data"),
     prevent_initial_call=True,
 )
+@for_readers
 def show_choices(shown: dict[str, str]) -> tuple[Any, ...]:
     view, workspace = View(shown), Workspace.current()
     sets = {_CATALOGUE_OPTION: _("Catalogue")}
@@ -93,6 +103,7 @@ def show_choices(shown: dict[str, str]) -> tuple[Any, ...]:
 
 
 @callback(Output("chip", "children"), Input("view", "data"), prevent_initial_call=True)
+@for_readers
 def show_selection(view: dict[str, str]) -> list[Any]:
     clear = html.Button("×", title=_("Clear the selection"), **data_attributes(action="clear-selection"))
     try:

@@ -14,6 +14,7 @@ from dashapp.pages import (
     magnitudes,
     mechanisms,
     relocate,
+    sensitivity,
     sequence,
     waveforms,
 )
@@ -34,6 +35,7 @@ PAGES = {
     "waveforms": Page(N_("Waveforms"), waveforms.layout),
     "hazard": Page(N_("Hazard"), hazard.layout),
     "forecast": Page(N_("Forecast"), forecast.layout),
+    "sensitivity": Page(N_("Sensitivity"), sensitivity.layout),
     "briefing": Page(N_("Briefing"), briefing.layout),
     "data": Page(N_("Data"), data.layout),
 }

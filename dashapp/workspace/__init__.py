@@ -22,6 +22,7 @@ from compute.formats.readers import is_hypodd
 from compute.formats.recordings import digest_of_file
 from compute.formats.vocabulary import plain
 from compute.messages import InputError, Message
+from dashapp.access import need_editor
 from dashapp.workspace import parcel
 from dashapp.workspace.project import Project, save
 from dashapp.workspace.storage import digest_of, write_record
@@ -71,6 +72,7 @@ class Workspace:
 
         A project's file, given by itself, opens whole. `more` goes in the manifest.
         """
+        need_editor()
         name = name or _name_for(reading)
         contents = sorted(digest_of_file(source.part_of or source) for source, _format in reading.files)
         options = [
@@ -87,6 +89,7 @@ class Workspace:
         return Project.open(folder)
 
     def copy(self, project: Project, name: str) -> Project:
+        need_editor()
         folder = self.folder / f"{slug(name)}-{secrets.token_hex(4)}"
         with new_folder(folder) as partial:
             # What is stored never changes, so whatever this manifest names is there to copy.
@@ -102,6 +105,7 @@ class Workspace:
 
     def delete(self, project: Project) -> str:
         """Move it to the bin, and return its name there."""
+        need_editor()
         name = f"{int(time.time())}-{project.id}"
         (self.folder / _BIN).mkdir(exist_ok=True)
         project.folder.rename(self.folder / _BIN / name)
@@ -112,6 +116,7 @@ class Workspace:
         return sorted(_projects_in(self.folder / _BIN), key=lambda project: project.id, reverse=True)
 
     def restore(self, name: str) -> Project:
+        need_editor()
         if name not in {project.id for project in self.deleted()}:
             raise InputError(Message("There is no such project here. Choose one on the Data page."))
         folder = self.folder / name.partition("-")[2]
@@ -121,12 +126,17 @@ class Workspace:
         return Project.open(folder)
 
     def uploads(self, batch: str) -> Path:
+        need_editor()
         if not re.fullmatch(r"[0-9a-f]{32}", batch):
             raise InputError(Message("The upload did not finish. Try again."))
         return self.folder / f"{PARTIAL}{batch}"
 
     def tidy(self) -> None:
-        """Remove what a killed process left unfinished, and what has long been in the bin."""
+        """Remove what a killed process left unfinished, what has long been in the bin, and old trials."""
+        for trial in [*self.folder.glob("*/trials/[0-9a-f]*"), *self.folder.glob("*/trials/.locks/*")]:
+            with suppress(OSError):
+                if time.time() - trial.stat().st_mtime > DAYS_IN_BIN * 86_400:
+                    shutil.rmtree(trial) if trial.is_dir() else trial.unlink()
         for leftover in [
             found for depth in range(3) for found in self.folder.glob("*/" * depth + f"{PARTIAL}*")
         ]:

@@ -13,6 +13,7 @@ import pydantic
 from compute.atomic import new_folder, write_file
 from compute.formats.project import DIGEST
 from compute.messages import InputError, Message
+from dashapp.access import need_editor
 from dashapp.briefing.document import Briefing, Edit, Section
 from dashapp.workspace.project import Project
 from dashapp.workspace.storage import damaged, read_record, store
@@ -46,6 +47,7 @@ class Briefings:
 
     def revise(self, change: Callable[[Draft], object]) -> None:
         """`change` alters the draft as it is now, and may refuse."""
+        need_editor()
         with self.project.alone():
             change(draft := self.draft)
             self.folder.mkdir(exist_ok=True)
@@ -90,5 +92,6 @@ class Briefings:
             yield from (f"tables/{name}.parquet" for name in stored if re.fullmatch(DIGEST, str(name)))
 
     def _keep(self, picture: bytes) -> str:
+        need_editor()
         self.folder.mkdir(exist_ok=True)
         return store(self.folder / "pictures", picture, ".png")

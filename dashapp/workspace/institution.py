@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from compute.atomic import write_file
+from dashapp.access import need_editor
 from dashapp.workspace import Workspace
 
 _LONGEST_NAME = 160
@@ -30,5 +31,6 @@ def set_logo(png: bytes) -> None:
 
 
 def _keep(file: str, content: bytes) -> None:
+    need_editor()
     _folder().mkdir(exist_ok=True)
     write_file(_folder() / file, content)

@@ -20,6 +20,7 @@ from compute.messages import N_, InputError, Message
 from compute.sequence.duplicates import find_duplicates
 from compute.sequence.editing import only_events
 from compute.sequence.tables import OF_EVENTS, Sequence
+from dashapp.access import need_editor
 from dashapp.workspace.storage import (
     load_table,
     read_record,
@@ -45,6 +46,9 @@ CHANGES = {
     "places": N_("Undo keeping the site"),
     "delays": N_("Undo keeping the delays"),
 }
+CHANGED_MEANWHILE = Message(
+    "The project has changed since this page was drawn, so nothing was done. Reload the page."
+)
 _LONGEST_NAME = 120
 
 
@@ -122,6 +126,7 @@ class Project:
 
     def changed(self, kind: str, change: Callable[["Project"], Reading], **more: Any) -> "Project":
         """`change` is given the project as it is now, and may refuse. `more` goes in the manifest."""
+        need_editor()
         with self.alone() as latest:
             reading = change(latest)
             previous = store(self.folder / "history", as_json(latest.manifest), ".json")
@@ -151,9 +156,17 @@ class Project:
 
         return self.changed("files", merged)
 
-    def undone(self) -> "Project":
-        """As it was before the last change to its data. Its name stays."""
+    @property
+    def last_change(self) -> str:
+        """Names the last change, for `undone`."""
+        return str(self.manifest.get("previous") or "")
+
+    def undone(self, change: str | None = None) -> "Project":
+        """As it was before the last change to its data, if that is still this `change`. Its name stays."""
+        need_editor()
         with self.alone() as latest:
+            if change not in (None, latest.last_change):
+                raise InputError(CHANGED_MEANWHILE)
             if not latest.manifest.get("previous"):
                 raise InputError(Message("There is nothing to undo."))
             earlier = read_record(self.folder / "history" / f"{latest.manifest['previous']}.json")
@@ -180,6 +193,7 @@ class Project:
 
     def renamed(self, name: str) -> "Project":
         """Its id stays, so links to it keep working."""
+        need_editor()
         name = " ".join(name.split())
         if not 0 < len(name) <= _LONGEST_NAME:
             raise InputError(Message("A name needs from 1 to {limit} letters.", limit=_LONGEST_NAME))

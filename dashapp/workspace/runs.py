@@ -18,6 +18,7 @@ from compute.result import Progress, Result, silent
 from compute.sequence.editing import with_locations
 from compute.sequence.tables import Sequence
 from compute.version import __version__
+from dashapp.access import need_editor
 from dashapp.workspace.project import Project
 from dashapp.workspace.storage import digest_of, load_table, read_record, store_table, write_record
 
@@ -68,11 +69,13 @@ class Run:
 
     def for_export(self, project: Project, ending: str = "") -> Sequence:
         """The data that it was given, with its result in them."""
-        sequence = _starting_from(project.sequence_with(self.inputs), self.start(project))
-        return self.analysis.for_export(sequence, self.parameters, self.result, ending)
+        return self.analysis.for_export(self.given(project), self.parameters, self.result, ending)
+
+    def given(self, project: Project) -> Sequence:
+        return starting_from(project.sequence_with(self.inputs), self.start(project))
 
 
-def _starting_from(sequence: Sequence, start: Run | None) -> Sequence:
+def starting_from(sequence: Sequence, start: Run | None) -> Sequence:
     if start is None:
         return sequence
     events = start.table("events")
@@ -97,23 +100,28 @@ def runs_of(project: Project) -> list[Run]:
     )
 
 
-def _identity(
-    project: Project, analysis: Analysis, parameters: Parameters, start: Run | None
+def identity_of(
+    project: Project, analysis: Analysis, parameters: Parameters, start_id: str | None
 ) -> dict[str, Any]:
+    """All that decides a result."""
     return {
         "analysis": analysis.name,
         "parameters": parameters.model_dump(mode="json"),
         "inputs": project.inputs(analysis.inputs),
-        "built_on": [start.id] if start else [],
+        "built_on": [start_id] if start_id else [],
         "version": __version__,
     }
+
+
+def run_id_of(identity: Mapping[str, Any]) -> str:
+    """So that equal work is found, and not repeated."""
+    return digest_of(identity)[:12]
 
 
 def stored_run(
     project: Project, analysis: Analysis, parameters: Parameters, start: Run | None = None
 ) -> Run | None:
-    """A run's id is a digest of what decides its result, so equal work is found and not repeated."""
-    run_id = digest_of(_identity(project, analysis, parameters, start))[:12]
+    run_id = run_id_of(identity_of(project, analysis, parameters, start.id if start else None))
     return open_run(project, run_id) if (project.folder / "runs" / run_id).is_dir() else None
 
 
@@ -124,11 +132,17 @@ def run_once(
     progress: Progress = silent,
     start: Run | None = None,
 ) -> Run:
-    if found := stored_run(project, analysis, parameters, start):
-        return found
-    identity = _identity(project, analysis, parameters, start)
-    folder = project.folder / "runs" / digest_of(identity)[:12]
-    result = analysis.run(_starting_from(project.sequence, start), parameters, progress)
+    identity = identity_of(project, analysis, parameters, start.id if start else None)
+    folder = project.folder / "runs" / run_id_of(identity)
+    if not folder.is_dir():
+        store_run(
+            folder, identity, analysis.run(starting_from(project.sequence, start), parameters, progress)
+        )
+    return open_run(project, folder.name)
+
+
+def store_run(folder: Path, identity: Mapping[str, Any], result: Result) -> None:
+    need_editor()
     with new_folder(folder) as partial:
         outcome = {
             "created": now(),
@@ -136,5 +150,4 @@ def run_once(
             "warnings": [warning.to_json() for warning in result.warnings],
             "tables": {name: store_table(partial, rows) for name, rows in result.tables.items()},
         }
-        write_record(partial / RECORD, identity | outcome)
-    return open_run(project, folder.name)
+        write_record(partial / RECORD, {**identity, **outcome})

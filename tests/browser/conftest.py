@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -22,10 +24,10 @@ def server(tmp_path_factory):
 
 @pytest.fixture
 def visit(chromium):
-    """Every test fails on a console error, and on a request that would leave the app."""
+    """A test fails on a console error that it does not expect, and on a request that leaves the app."""
     contexts, faults = [], []
 
-    def visit(server, locale="en-US"):
+    def visit(server, locale="en-US", expects="(?!)"):
         context = chromium.new_context(
             viewport={"width": 1366, "height": 768}, locale=locale, timezone_id="America/Tijuana"
         )
@@ -38,7 +40,14 @@ def visit(chromium):
             ),
         )
         page = context.new_page()
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on(
+            "console",
+            lambda message: (
+                message.type == "error"
+                and not re.search(expects, message.text)
+                and faults.append(message.text)
+            ),
+        )
         page.on("pageerror", lambda error: faults.append(error.stack))
         return Dashboard(page, server.url)
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from tools.client import Client
 from tools.dashboard import ROOT, serving
 
 pytestmark = pytest.mark.install
@@ -71,16 +72,15 @@ def test_installed(visit, environment, tmp_path, source):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="a Procfile is read by a POSIX shell")
-def test_the_procfile_starts_the_server(visit, tmp_path):
-    line = (ROOT / "Procfile").read_text().removeprefix("web: ")
-    variables = {
-        "PORT": "0",
-        "HOST": "",
-        "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]),
-    }
-    with serving(tmp_path, command=["sh", "-c", f"exec {line}"], env=variables) as server:
-        assert server.url.startswith("http://127.0.0.1:")
-        dashboard = visit(server)
-        dashboard.page.goto(server.url)
-        assert dashboard.drawn("map") == 1278
-        dashboard.page.goto("about:blank")
+def test_the_procfile_starts_the_server_only_with_a_password(tmp_path):
+    command = ["sh", "-c", "exec " + (ROOT / "Procfile").read_text().splitlines()[0].removeprefix("web: ")]
+    variables = {"PORT": "0", "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])}
+    unguarded = os.environ | variables | {"HOST": "", "SISMOSCOPIO_WORKSPACE": str(tmp_path)}
+    refused = subprocess.run(command, cwd=ROOT, env=unguarded, capture_output=True, text=True, timeout=120)
+    assert (refused.returncode, "needs a password" in refused.stderr) == (2, True)
+    with serving(
+        tmp_path,
+        command=command,
+        env=variables | {"HOST": "127.0.0.1", "SISMOSCOPIO_PASSWORD": "long enough"},
+    ) as server:
+        assert Client(server.url, "long enough").callbacks

@@ -41,7 +41,8 @@ def layout(scene: Scene) -> list[Any]:
         download.refresher(project),
         _duplicates(project),
         html.Div(
-            [html.H2(_("Contents")), undo and button(_(undo), "undo", look="link")], className="row apart"
+            [html.H2(_("Contents")), undo and button(_(undo), "undo", project.last_change, look="link")],
+            className="row apart",
         ),
         facts({say(name): f"{count:,}" for name, count in counts(sequence)}),
         html.P(synthetic, className="problem") if sequence.synthetic else None,
@@ -120,7 +121,7 @@ def delete(view: dict[str, str], _nothing: str) -> None:
 
 
 @does("undo")
-def undo(view: dict[str, str], _nothing: str) -> None:
-    project = Scene.of(view).project.undone()
+def undo(view: dict[str, str], change: str) -> None:
+    project = Scene.of(view).project.undone(change)
     announce(_("The last change was undone."))
     arrive(project.id, task=view.get("task", ""))

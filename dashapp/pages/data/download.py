@@ -14,8 +14,9 @@ from compute.messages import InputError, Message
 from dashapp.components.actions import button, does, task_button
 from dashapp.components.controls import dropdown, field, options
 from dashapp.components.form import from_text, number_text
-from dashapp.components.job_bar import DOWNLOAD, request_job
+from dashapp.components.job_bar import request_job
 from dashapp.i18n import _
+from dashapp.jobs import DOWNLOAD
 from dashapp.scene import Scene
 from dashapp.workspace.downloads import last_query, offered_centres
 from dashapp.workspace.project import Project

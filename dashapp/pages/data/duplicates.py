@@ -22,7 +22,7 @@ _MOST_SHOWN = 40
 def layout(view: Mapping[str, str]) -> list[Any]:
     project = Scene.of(view).project
     pairs, can_undo = project.duplicates, project.manifest.get("last_change") == "duplicates"
-    undo = button(_(CHANGES["duplicates"]), "undo", look="link") if can_undo else None
+    undo = button(_(CHANGES["duplicates"]), "undo", project.last_change, look="link") if can_undo else None
     top = html.Div([html.H1(_("Possible duplicates")), undo, task_button(_("Done"))], className="row title")
     if pairs.empty:
         return [top, html.P(_("No pair waits for a decision."))]

@@ -42,7 +42,7 @@ def _shared(scene: Scene) -> list[Any]:
     ]
 
 
-@does("as-of")
+@does("as-of", reads=True)
 def set_moment(view: dict[str, str], hours: str) -> None:
     """So many hours after the main shock; with none, now."""
     if not hours:

@@ -9,6 +9,7 @@ from dash import Input, Output, State, callback, html
 from compute.earth.geodesy import circle_around
 from compute.messages import N_
 from compute.seismicity.headline import MOGI_TYPES, of_sequences
+from dashapp.access import for_readers
 from dashapp.components import results
 from dashapp.components.actions import go
 from dashapp.components.graphs import event_graph, figure_of
@@ -73,6 +74,7 @@ def _draw(scene: Scene) -> dict[str, Any]:
 
 
 @callback(Input("sequences-table", "cellClicked"), State("view", "data"), prevent_initial_call=True)
+@for_readers
 def choose(cell: dict[str, Any] | None, view: dict[str, str]) -> None:
     if not cell:
         return

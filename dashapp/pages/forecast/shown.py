@@ -10,7 +10,7 @@ STATISTICS = Live("statistics", "statistics", "forecast", ("main_shock", "as_of"
 SEQUENCES = Live("sequences", "sequences")
 
 
-@does("save-forecast")
+@does("save-forecast", reads=True)
 def save(view: dict[str, str], file: str) -> None:
     """The file is named after its analysis and table."""
     scene, (analysis, _dash, table) = Scene.of(view), file.removesuffix(".csv").partition("-")

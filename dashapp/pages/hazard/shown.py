@@ -43,7 +43,7 @@ def headline(scene: Scene, said: list[Message], warnings: Iterable[Message]) -> 
     return results.headline(said, {str(each): each for each in (*partial, *warnings)}.values())
 
 
-@does("save-hazard")
+@does("save-hazard", reads=True)
 def save(view: dict[str, str], file: str) -> None:
     """The file is named after its analysis and table."""
     scene, (analysis, _dash, table) = Scene.of(view), file.removesuffix(".csv").rpartition("-")

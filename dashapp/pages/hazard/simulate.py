@@ -83,7 +83,7 @@ def _draw(scene: Scene) -> dict[str, Any]:
     }
 
 
-@does("measured-medium")
+@does("measured-medium", reads=True)
 def take_measured(view: dict[str, str], _nothing: str) -> None:
     scene, found = Scene.of(view), dict[str, float]()
     if (spectra := measuring.parameters_of(scene, "spectra")).attenuation == "given":

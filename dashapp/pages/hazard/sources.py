@@ -79,7 +79,11 @@ def _side(scene: Scene) -> list[Any]:
     faults = scene.sequence.faults.drop_duplicates("line")
     mapped = {str(row.line): row.name or f"{_('Fault')} {row.line + 1}" for row in faults.itertuples()}
     chooser = dcc.Dropdown(
-        controls.options(mapped), id="mapped-fault", placeholder=_("A mapped fault"), clearable=False
+        controls.options(mapped),
+        id="mapped-fault",
+        placeholder=_("A mapped fault"),
+        clearable=False,
+        labels=controls.dropdown_words(),
     )
     drawn = [
         button(_("Fault"), "finish-source", "fault"),
@@ -239,7 +243,7 @@ def remove_source(cell: dict[str, Any] | None, view: dict[str, str]) -> None:
         _replace(view, cell["rowId"], lambda _source: [])
 
 
-@does("save-sources")
+@does("save-sources", reads=True)
 def save(view: dict[str, str], name: str) -> None:
     scene = Scene.of(view)
     more = {} if name.startswith("all") else {"smoothed": False}

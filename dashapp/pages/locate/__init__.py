@@ -43,7 +43,7 @@ def layout(view: Mapping[str, str]) -> Any:
         "event": (_("Event"), event.panel()),
         "wadati": ("Wadati", wadati.panel(scene.view)),
         "stations": (_("Station delays"), outcome.stations_panel()),
-        "models": (_("Models"), [model_table, models.panel()]),
+        "models": (_("Models"), [model_table, models.panel(scene)]),
         "lost": (_("Not located"), outcome.lost_panel()),
     }
     figures = [

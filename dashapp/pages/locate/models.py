@@ -19,14 +19,16 @@ from dashapp.components.tables import plain_table
 from dashapp.i18n import _, say
 from dashapp.pages.locate.outcome import headline
 from dashapp.scene import Scene
+from dashapp.workspace.project import CHANGED_MEANWHILE
 from dashapp.workspace.runs import Run, runs_of
+from dashapp.workspace.storage import digest_of
 
 OUTPUTS = {name: Output(name, "children") for name in ("comparison", "regions")}
 
 
-def panel() -> html.Div:
+def panel(scene: Scene) -> html.Div:
     keep = [
-        button(_("Keep it as the project's"), "keep-model"),
+        button(_("Keep it as the project's"), "keep-model", _digest(scene.sequence.model)),
         button(_("Keep it for the lasso's region"), "add-region"),
     ]
     return html.Div(
@@ -111,10 +113,20 @@ def _with_regions(sequence: Sequence, regions: list[dict[str, Any]]) -> Sequence
     return replace(sequence, settings={**sequence.settings, "locate": settings})
 
 
+def _digest(model: VelocityModel | None) -> str:
+    return digest_of(model and model.model_dump(mode="json"))
+
+
 @does("keep-model", *model_editor.STATE)
-def keep_model(view: dict[str, str], _nothing: str, _preset: str, rows: list[Any]) -> None:
+def keep_model(view: dict[str, str], seen: str, _preset: str, rows: list[Any]) -> None:
     model, project = VelocityModel.checked({"layers": form.rows_from_text(rows)}), Scene.of(view).project
-    project.revised("model", lambda sequence: replace(sequence, model=model))
+
+    def change(sequence: Sequence) -> Sequence:
+        if _digest(sequence.model) != seen:
+            raise InputError(CHANGED_MEANWHILE)
+        return replace(sequence, model=model)
+
+    project.revised("model", change)
     announce(_("This is now the project's model. The Data page can undo it."))
     arrive(project.id)
 

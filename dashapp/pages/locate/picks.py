@@ -150,14 +150,14 @@ def edit(cells: list[dict[str, Any]] | None, view: dict[str, str]) -> None:
 def undo_buttons(scene: Scene, event_id: str) -> list[Any]:
     can_undo = scene.project.manifest.get("last_change") in ("pick", "channel")
     reset = button(_("Reset"), "reset-picks", event_id, title=_("Go back to the imported picks"))
-    return [button(_("Undo"), "undo-edit")] * can_undo + [reset] * bool(
+    return [button(_("Undo"), "undo-edit", scene.project.last_change)] * can_undo + [reset] * bool(
         (scene.sequence.edits["event_id"] == event_id).any()
     )
 
 
 @does("undo-edit")
-def undo(view: dict[str, str], _nothing: str) -> None:
-    Scene.of(view).project.undone()
+def undo(view: dict[str, str], change: str) -> None:
+    Scene.of(view).project.undone(change)
     redraw()
 
 

@@ -105,7 +105,7 @@ def keep(view: dict[str, str], kind: str) -> None:
         arrive(scene.project.id)
 
 
-@does("save-calibration")
+@does("save-calibration", reads=True)
 def save(view: dict[str, str], name: str) -> None:
     scene = Scene.of(view)
     result, write = _result(scene), ANALYSES["calibrate"].files.get(name[name.rfind(".") :].lower())

@@ -108,7 +108,7 @@ def _rows(own: pd.DataFrame, kind: str) -> list[dict[str, Any]]:
     return records(shown.assign(reading=reading, flag=[_(FLAGS.get(code, "")) for code in own["flag"]]))
 
 
-@does("save-magnitudes")
+@does("save-magnitudes", reads=True)
 def save(view: dict[str, str], name: str) -> None:
     scene = Scene.of(view)
     table, ids = ("readings", "event_id") if name == "readings.csv" else ("events", "id")

@@ -58,7 +58,7 @@ def _draw(scene: Scene) -> dict[str, Any]:
     }
 
 
-@does("save-explosions")
+@does("save-explosions", reads=True)
 def save(view: dict[str, str], name: str) -> None:
     scene = Scene.of(view)
     results.send(scene, name, _result(scene).tables["events"])

@@ -98,7 +98,7 @@ def remove(view: dict[str, str], x: str) -> None:
     redraw()
 
 
-@does("save-mw")
+@does("save-mw", reads=True)
 def save(view: dict[str, str], name: str) -> None:
     scene = Scene.of(view)
     events = scene.sizes.mw.tables["events"]

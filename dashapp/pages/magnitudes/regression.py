@@ -206,7 +206,7 @@ def keep(view: dict[str, str], _nothing: str) -> None:
     redraw()
 
 
-@does("save-regression")
+@does("save-regression", reads=True)
 def save(view: dict[str, str], name: str) -> None:
     scene = Scene.of(view)
     result = _result(scene)

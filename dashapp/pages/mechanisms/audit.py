@@ -146,7 +146,7 @@ def remove(view: dict[str, str], key: str) -> None:
     redraw()
 
 
-@does("save-reversals")
+@does("save-reversals", reads=True)
 def save(view: dict[str, str], name: str) -> None:
     scene = Scene.of(view)
     results.send(scene, name, write_reversals(scene.sequence.reversals))

@@ -72,7 +72,7 @@ def _draw(scene: Scene) -> dict[str, Any]:
     }
 
 
-@does("save-mechanisms")
+@does("save-mechanisms", reads=True)
 def save(view: dict[str, str], name: str) -> None:
     scene = Scene.of(view)
     sequence = shown.sequence_of(scene)

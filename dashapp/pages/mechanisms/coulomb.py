@@ -117,7 +117,7 @@ def _section(scene: Scene, cloud: Cloud, section: Section, loading: Loading, tar
     )
 
 
-@does("save-coulomb")
+@does("save-coulomb", reads=True)
 def save(view: dict[str, str], name: str) -> None:
     scene = Scene.of(view)
     results.send(scene, name, _result(scene).tables["map"])

@@ -152,7 +152,7 @@ def remove(view: dict[str, str], name: str) -> None:
     redraw()
 
 
-@does("save-planes")
+@does("save-planes", reads=True)
 def save(view: dict[str, str], name: str) -> None:
     scene = Scene.of(view)
     results.send(scene, name, _result(scene)[0].tables["planes"])

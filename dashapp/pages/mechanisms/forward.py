@@ -72,7 +72,7 @@ def _draw(scene: Scene) -> dict[str, Any]:
     }
 
 
-@does("start-forward")
+@does("start-forward", reads=True)
 def start(view: dict[str, str], _nothing: str) -> None:
     """Its tensor's, if it can be inverted; else the one that it has."""
     scene = Scene.of(view)
@@ -97,7 +97,7 @@ def start(view: dict[str, str], _nothing: str) -> None:
     )
 
 
-@does("save-forward")
+@does("save-forward", reads=True)
 def save(view: dict[str, str], name: str) -> None:
     scene = Scene.of(view)
     results.send(scene, name, _modelled(scene)[1].traces())

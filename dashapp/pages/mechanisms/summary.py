@@ -98,7 +98,7 @@ def _row(group: Any) -> list[Any]:
     ]
 
 
-@does("save-stress")
+@does("save-stress", reads=True)
 def save(view: dict[str, str], name: str) -> None:
     scene = Scene.of(view)
     results.send(scene, name, _result(scene)[0].tables[name.removesuffix(".csv")])

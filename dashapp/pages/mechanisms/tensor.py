@@ -181,7 +181,7 @@ def invert_selection(view: dict[str, str], _nothing: str) -> None:
     measuring.request_for_selection(scene, "tensor", _values(scene))
 
 
-@does("save-tensor")
+@does("save-tensor", reads=True)
 def save(view: dict[str, str], name: str) -> None:
     scene = Scene.of(view)
     summary, found, _warnings = inverted(scene)

@@ -10,6 +10,7 @@ from compute.arrays import positions
 from compute.messages import InputError
 from compute.relocation.headline import damping_text
 from compute.relocation.outcomes import LOST_BECAUSE
+from dashapp.access import for_readers
 from dashapp.components.graphs import figure_of
 from dashapp.components.notices import cautions
 from dashapp.components.redraw import draws
@@ -180,6 +181,7 @@ def _downloads(scene: Scene, run: Run) -> html.Div:
     Input("shown-in-bar", "data"),
     State("view", "data"),
 )
+@for_readers
 def draw_history(live: list[dict[str, Any]] | None, _shown: Any, values: dict[str, str]) -> tuple[Any, Any]:
     """The iterations of the job while it runs; else those of the run in view."""
     try:

@@ -16,6 +16,7 @@ from dash import (
 
 from compute.messages import InputError, Message
 from compute.sequence.section import Section, along_strike
+from dashapp.access import for_readers
 from dashapp.components.controls import options, tied
 from dashapp.components.graphs import figure_of
 from dashapp.components.redraw import draws
@@ -118,6 +119,7 @@ def _play_times(events: pd.DataFrame) -> list[str]:
 
 
 @callback(Input("fit-section", "n_clicks"), State("view", "data"), prevent_initial_call=True)
+@for_readers
 def fit_section(clicks: int | None, values: dict[str, str]) -> None:
     if not clicks:
         return

@@ -16,12 +16,13 @@ from dashapp import recordings
 from dashapp.components import controls, form, results
 from dashapp.components.actions import button, does, redraw
 from dashapp.components.graphs import event_graph, figure_of
-from dashapp.components.job_bar import WAVEFORMS, request_job
+from dashapp.components.job_bar import request_job
 from dashapp.components.tabbed import Tab
 from dashapp.components.tables import column, grid
 from dashapp.figures.spectra import overlaid
 from dashapp.figures.style import waiting
 from dashapp.i18n import _
+from dashapp.jobs import WAVEFORMS
 from dashapp.scene import Scene
 from dashapp.workspace.downloads import offered_centres
 

@@ -5,7 +5,8 @@ import io
 
 import pandas as pd
 
-import dashapp.components.job_bar  # noqa: F401
+import dashapp.jobs.process
+import dashapp.jobs.work  # noqa: F401
 from compute.analyses import ANALYSES
 from compute.sequence.tables import table
 
