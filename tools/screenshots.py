@@ -1,34 +1,45 @@
 """Retake the pictures in `docs/images`: `python -m tools.screenshots`."""
 
-from tools.dashboard import ROOT, fresh_dashboard
+from tools.dashboard import ROOT, Dashboard, fresh_dashboard
+
+_AS_OF = "forecast.as_of=2020-08-18 15:30"
+# The tutorial's, which are taken in Spanish too.
+_OF_THE_TUTORIAL = {
+    "sequence": "/sequence?event=11",
+    "hazard": "/hazard",
+    "forecast": f"/forecast?{_AS_OF}",
+    "briefing": f"/briefing?{_AS_OF}&slide=where",
+}
+_OTHERS = {
+    "locate": "/locate?tab=event",
+    "magnitudes": "/magnitudes?tab=regression&segments=2&break_at=4",
+    "waveforms": "/waveforms?event=837&motion=velocity",
+    "mechanisms": "/mechanisms?event=11",
+    "tensor": "/mechanisms?tab=tensor&event=11",
+}
+
+
+def _take(dashboard: Dashboard, name: str) -> None:
+    dashboard.page.wait_for_timeout(1000)  # for a map's backdrop
+    dashboard.settle()
+    dashboard.page.screenshot(path=ROOT / "docs" / "images" / f"{name}.png")
 
 
 def main() -> None:
     with fresh_dashboard() as dashboard:
-        page = dashboard.page
-        dashboard.open("/relocate")
-        dashboard.run()
-        page.screenshot(path=ROOT / "docs" / "images" / "relocate.png")
-        dashboard.open("/locate?tab=event")
-        page.wait_for_selector("#stations-map .imagelayer image", state="attached")
-        page.screenshot(path=ROOT / "docs" / "images" / "locate.png")
-        dashboard.open("/magnitudes?tab=regression&segments=2&break_at=4")
-        page.screenshot(path=ROOT / "docs" / "images" / "magnitudes.png")
-        dashboard.open("/waveforms?event=837&motion=velocity")
-        page.screenshot(path=ROOT / "docs" / "images" / "waveforms.png")
-        dashboard.open("/mechanisms?event=11")
-        page.screenshot(path=ROOT / "docs" / "images" / "mechanisms.png")
-        dashboard.open("/mechanisms?tab=tensor&event=11")
-        page.screenshot(path=ROOT / "docs" / "images" / "tensor.png")
-        dashboard.open("/hazard")
-        page.wait_for_selector("#hazard-map .imagelayer image")
-        page.screenshot(path=ROOT / "docs" / "images" / "hazard.png")
-        for name in ("forecast", "briefing"):
-            dashboard.open(f"/{name}?forecast.as_of=2020-08-18 15:30&slide=where")
-            page.screenshot(path=ROOT / "docs" / "images" / f"{name}.png")
-        dashboard.open("/sequence?event=11")
-        page.wait_for_selector("#map .imagelayer image")
-        page.screenshot(path=ROOT / "docs" / "images" / "sequence.png")
+        for ending, addresses in (("", _OF_THE_TUTORIAL | _OTHERS), (".es", _OF_THE_TUTORIAL)):
+            dashboard.open("/relocate")
+            dashboard.run()
+            _take(dashboard, f"relocate{ending}")
+            for name, address in addresses.items():
+                dashboard.open(address)
+                _take(dashboard, name + ending)
+            if not ending:
+                dashboard.open("/sensitivity")
+                dashboard.press("What drives the hazard here")
+                dashboard.page.get_by_text("Runs finished: 14 of 14. The").wait_for()
+                _take(dashboard, "sensitivity")
+                dashboard.press("Español")
 
 
 if __name__ == "__main__":

@@ -8,7 +8,6 @@ import socket
 from collections.abc import Mapping
 from datetime import timedelta
 from typing import Any
-from urllib.parse import urlsplit
 
 import dash
 import flask
@@ -170,7 +169,7 @@ class _Sessions(flask.sessions.SecureCookieSessionInterface):
 def _comes_from_elsewhere(request: flask.Request) -> bool:
     """A link from another site may open a page, and nothing more."""
     origin, site = request.headers.get("Origin"), request.headers.get("Sec-Fetch-Site", "none")
-    if origin is not None and _without_usual_port(urlsplit(origin).netloc) != _without_usual_port(
+    if origin is not None and _without_usual_port(origin.partition("://")[2]) != _without_usual_port(
         request.host
     ):
         return True

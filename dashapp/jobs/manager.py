@@ -10,7 +10,7 @@ from typing import Any
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
 from compute.messages import Message
-from dashapp.i18n import UNEXPECTED, language, say
+from dashapp.i18n import UNEXPECTED, first_known, language, say
 from dashapp.jobs import STUDY, Backend, Request, broker_module, failure
 from dashapp.jobs.local import LocalBackend
 from dashapp.settings import ServerSettings
@@ -130,7 +130,7 @@ class JobManager(BaseBackgroundCallbackManager):
     def _advance(self, job: _Job) -> None:
         if job.is_closed:
             return self._end(job, None)
-        language.set(job.request["language"])
+        language.set(first_known([job.request["language"]]))
         if not (capacity := self.backend.capacity()):
             return self._wait_for(
                 job,

@@ -9,7 +9,7 @@ from compute.fdsn.query import Query
 from compute.fdsn.waveforms import WaveformQuery
 from compute.messages import InputError, Message
 from compute.result import Progress, Update
-from dashapp.i18n import explanation, language, say
+from dashapp.i18n import explanation, first_known, language, say
 from dashapp.jobs import DOWNLOAD, STUDY, WAVEFORMS, Request, failure
 from dashapp.scene import Scene
 from dashapp.workspace import Workspace
@@ -23,7 +23,7 @@ _TURN_S = 10.0
 
 
 def perform(set_progress: Callable[[tuple[Any, ...]], None], request: Request) -> dict[str, Any]:
-    language.set(request["language"])
+    language.set(first_known([request["language"]]))
     try:
         return _outcome(request, _Reporter(set_progress)) | {"nonce": request["nonce"]}
     except (InputError, OSError) as error:

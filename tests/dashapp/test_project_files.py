@@ -12,9 +12,11 @@ import pytest
 from compute import formats
 from compute.formats.project import FORMAT_VERSION
 from compute.formats.text import Source
+from compute.hazard.sources import sources_in
 from compute.messages import InputError, Message
 from dashapp.scene import Scene
 from dashapp.workspace import parcel
+from dashapp.workspace.briefings import Briefings
 from dashapp.workspace.runs import runs_of
 from tests.support import assert_same, rows, sample, zipped
 from tools import catalogue
@@ -73,6 +75,18 @@ def test_a_colleague_gets_the_data_the_originals_and_the_runs(workspace, version
     assert {path.name for path in received.folder.glob("originals/*")} == {
         file["digest"] for file in project.manifest["files"]
     }
+
+
+def test_a_frozen_file_keeps_its_sources_its_forecast_and_its_briefings(workspace):
+    project = workspace.create(formats.read_paths([FROZEN / "format-2-briefed.sismo"]))
+    stored, runs = Briefings(project), {run.analysis.name: run for run in runs_of(project)}
+    ((name, issued),) = stored.issued.items()
+    assert [source.kind for source in sources_in(project.sequence.sources)] == ["fault", "area", "point"]
+    assert (runs["hazard"].parameters.vs30, runs["hazard"].is_out_of_date(project)) == (400, False)
+    assert runs["forecast"].result.summary["scenarios"] == issued.numbers["scenarios"]
+    assert (stored.pdf(name)[:4], stored.draft.edits["es"]["do"].lines) == (b"%PDF", ("Mantenga la calma.",))
+    assert stored.picture(stored.draft.pins[0].picture)[1:4] == b"PNG"
+    assert all(stored.picture(each) for each in issued.pictures)
 
 
 def test_the_frozen_file_opens(workspace):
