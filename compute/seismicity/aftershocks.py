@@ -10,7 +10,7 @@ import pandas as pd
 from compute.arrays import Floats, floats
 from compute.earth.geodesy import mean_longitude, paths_between
 from compute.messages import InputError, Message
-from compute.seismicity.catalogue import days_of, earthquakes, time_of
+from compute.seismicity.catalogue import counted_twice, days_of, earthquakes, time_of
 from compute.seismicity.decluster import rupture_length_km
 from compute.seismicity.parameters import OfAftershocks, moment_of
 from compute.sequence.editing import only_events
@@ -70,6 +70,7 @@ class Aftershocks:
             "centre": self.centre,
             "radius_km": self.radius_km,
             "aftershocks": len(self.later),
+            "duplicates": int(self.recent["id"].isin(counted_twice(self.known)).sum()),
             "largest_aftershock": float(self.later["magnitude"].max()) if len(self.later) else None,
         }
 

@@ -8,6 +8,7 @@ import pandas as pd
 from compute.arrays import Floats
 from compute.magnitude.homogenise import every_mw
 from compute.messages import InputError, Message
+from compute.sequence.duplicates import find_duplicates
 from compute.sequence.tables import PLACE, Sequence, located
 
 DAYS_A_YEAR = 365.25
@@ -32,8 +33,24 @@ def earthquakes(sequence: Sequence) -> tuple[pd.DataFrame, tuple[Message, ...]]:
         warnings += [
             Message("Left out, as they are not earthquakes: {count:,}.", count=int(is_other.sum()))
         ] * bool(is_other.any())
+    if twice := len(counted_twice(sequence)):
+        warnings.insert(
+            0,
+            Message(
+                "Events that may be counted twice, from two files: {count:,}. Decide on the duplicates "
+                "first.",
+                count=twice,
+            ),
+        )
     events = events[PLACE].assign(magnitude=magnitude)[is_usable].sort_values("time", kind="stable")
     return events.assign(days=days_of(events["time"])).reset_index(drop=True), tuple(warnings)
+
+
+@lru_cache(maxsize=4)
+def counted_twice(sequence: Sequence) -> frozenset[str]:
+    """The second of each undecided pair, where the events come from several files."""
+    is_mixed = "source" in sequence.events and sequence.events["source"].nunique(dropna=False) > 1
+    return frozenset(find_duplicates(sequence)["second_id"] if is_mixed else ())
 
 
 def days_of(times: pd.Series) -> Floats:

@@ -89,7 +89,11 @@ def compose(
         annex_title=_("Technical annex"),
         annex=tuple(_annex(facts, [*data, sequence.credit], zone).items()),
         numbers={name: value for name, value in summary.items() if name != "seconds"},
-        record={"parameters": parameters.model_dump(mode="json"), "version": __version__},
+        record={
+            "parameters": parameters.model_dump(mode="json"),
+            "version": __version__,
+            "warnings": [warning.to_json() for warning in facts.forecast.warnings],
+        },
     )
     return briefing, {digest(each): each for each in (*drawn.values(), issuer.logo) if each}
 

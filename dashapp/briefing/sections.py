@@ -53,6 +53,9 @@ def what_happened(facts: Facts, zone: str, picture: str) -> Section:
     found, summary = facts.found, facts.forecast.summary
     first = _("There was an earthquake of magnitude {mw:.1f} on {time}.")
     lines = [first.format(mw=found.main["magnitude"], time=words.full_time(found.main["time"], zone))]
+    listed = found.known.events.set_index("id")["magnitude"][found.main["id"]]
+    if not np.isnan(listed) and f"{listed:.1f}" != f"{found.main['magnitude']:.1f}":
+        lines[0] += " " + _("The catalogue gives it {listed:.1f}, on another scale.").format(listed=listed)
     if summary["aftershocks"] > 1:
         later = _(
             "Since then, {count:,} aftershocks (smaller earthquakes in the same area) have been recorded; "
@@ -205,6 +208,13 @@ def what_may_come(facts: Facts, zone: str) -> Section:
         )
     )
     lines += [doubts[summary["fit"]]] if summary["fit"] in doubts else []
+    if summary["duplicates"]:
+        lines.append(
+            _(
+                "Some earthquakes were reported twice and are not yet merged, so these numbers may be too "
+                "high."
+            )
+        )
     if summary["model"] == "generic":
         lines.append(
             _("These numbers come from past earthquakes like this one, not yet from its own aftershocks.")

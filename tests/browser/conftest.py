@@ -1,4 +1,5 @@
 import re
+import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -16,10 +17,18 @@ def chromium():
         yield browser.launch(playwright)
 
 
-@pytest.fixture(scope="package")
-def server(tmp_path_factory):
+@pytest.fixture(scope="session")
+def running(tmp_path_factory):
     with serving(tmp_path_factory.mktemp("workspace"), "--example", "trinidad") as server:
         yield server
+
+
+@pytest.fixture(scope="module")
+def server(running):
+    """Starting one is slow, so the modules share it, each with no projects to begin with."""
+    for folder in running.workspace.glob("[!.]*"):
+        shutil.rmtree(folder)
+    return running
 
 
 @pytest.fixture
@@ -60,6 +69,7 @@ def visit(chromium):
 
 @pytest.fixture
 def dashboard(visit, server):
+    """On the Data page, which is the quickest to draw."""
     dashboard = visit(server)
-    dashboard.open()
+    dashboard.open("/data")
     return dashboard

@@ -1,6 +1,7 @@
 import base64
 import io
 import re
+import time
 
 import numpy as np
 import psutil
@@ -192,12 +193,12 @@ def test_a_killed_job_shows_an_error(dashboard, server):
 
 
 def test_the_page_shows_while_the_kernels_compile(visit, tmp_path):
-    with serving(tmp_path / "workspace", env={"NUMBA_CACHE_DIR": str(tmp_path / "kernels")}) as server:
-        (fork_server,) = [
-            child
-            for child in psutil.Process(server.process.pid).children()
-            if "forkserver" in str(child.cmdline())
-        ]
+    """Holding the fork server stands for compiling, which the installed package's test does in earnest."""
+    with serving(tmp_path / "workspace") as server:
+        children = psutil.Process(server.process.pid).children
+        while not (found := [child for child in children() if "forkserver" in str(child.cmdline())]):
+            time.sleep(0.01)
+        (fork_server,) = found
         fork_server.suspend()
         try:
             dashboard = visit(server)

@@ -14,6 +14,13 @@ WEST, EAST, SOUTH, NORTH = -115.765, -115.69, 31.575, 31.63
 BOX = [(WEST, SOUTH), (EAST, SOUTH), (EAST, NORTH), (WEST, NORTH)]
 
 
+@pytest.fixture
+def dashboard(visit, server):
+    dashboard = visit(server)
+    dashboard.open()
+    return dashboard
+
+
 def count_in_chip(dashboard):
     expect(dashboard.page.locator(".chip.active")).to_be_visible()
     return int(dashboard.page.inner_text(".chip").split()[0].replace(",", ""))

@@ -143,3 +143,19 @@ def test_the_command_needs_no_dash_and_names_a_bad_logo(tmp_path, capsys):
     (tmp_path / "logo.jpg").write_text("<svg/>")
     assert main(arguments) == 2
     assert "logo.jpg: Eso no es una imagen" in capsys.readouterr().err
+
+
+def test_two_networks_reports_of_one_sequence_are_owned_up_to():
+    files = [
+        Source(
+            f"{name}.csv",
+            formats.WRITERS[".csv"].content(
+                replace(SEQUENCE, events=SEQUENCE.events.assign(id=name + SEQUENCE.events["id"]))
+            ),
+        )
+        for name in "ab"
+    ]
+    briefing = made(formats.read(files).sequence)[0]
+    assert briefing.numbers["duplicates"] == len(SEQUENCE.events)
+    assert "reported twice" in " ".join(briefing.section("come").lines)
+    assert "reported twice" not in " ".join(made()[0].section("come").lines)

@@ -6,11 +6,13 @@ from urllib.parse import urlencode
 
 from dash import Output, dcc, html
 
+from compute.messages import Message
 from dashapp.briefing.document import Section
 from dashapp.briefing.parameters import BriefingParameters
 from dashapp.components import controls, form
 from dashapp.components.actions import button, view_button
 from dashapp.components.controls import data_attributes
+from dashapp.components.notices import folded_cautions
 from dashapp.components.redraw import draws
 from dashapp.i18n import _
 from dashapp.pages.briefing import editing
@@ -88,7 +90,9 @@ def draw(scene: Scene) -> dict[str, Any]:
         for each in sections
     ]
     return {
-        "headline": None,
+        "headline": folded_cautions(map(Message.from_json, shown.unedited.record["warnings"]))
+        if shown.unedited
+        else None,
         "slide": slide(
             shown.briefing, chosen, shown.pictures, f"{presented.index(chosen) + 1}/{len(presented)}"
         ),
