@@ -22,7 +22,7 @@ from compute.hazard.smoothed import span_caution
 from compute.magnitude.quantities import name_in, numbers
 from compute.messages import InputError, Message, joined
 from compute.result import Progress, Result, Update, silent
-from compute.seismicity.catalogue import DAYS_A_YEAR, earthquakes
+from compute.seismicity.catalogue import DAYS_A_YEAR, earthquakes, gap_caution
 from compute.sequence.selection import chosen_events
 from compute.sequence.tables import Sequence
 
@@ -37,6 +37,7 @@ def site_hazard(sequence: Sequence, parameters: SiteHazardParameters, progress: 
         raise InputError(Message("The catalogue has no located earthquakes with magnitudes."))
     site = site_of(parameters, parameters.vs30, sequence.places, events)
     years = parameters.years or float(np.ptp(events["days"])) / DAYS_A_YEAR
+    lasting = [*([] if parameters.years else gap_caution(events["days"].to_numpy())), *span_caution(years)]
     events = events.assign(
         distance_km=paths_between(site, events)[0], depth_km=events["depth_km"].fillna(USUAL_DEPTH_KM)
     )
@@ -107,7 +108,6 @@ def site_hazard(sequence: Sequence, parameters: SiteHazardParameters, progress: 
     events["annual_rate"] = events.groupby("group")["pga_cm_s2"].transform(
         lambda own: exceedance.observed_rates(own.to_numpy(), years)
     )
-    lasting = span_caution(years)
     cautions += [
         Message(
             "The curves rest on few events: {counts}.", counts=", ".join(str(each[1]) for each in groups[:-1])

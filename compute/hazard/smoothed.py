@@ -17,7 +17,7 @@ from compute.hazard.parameters import OfHazard, periods
 from compute.hazard.rates import Group
 from compute.hazard.sources import Source
 from compute.messages import InputError, Message
-from compute.seismicity.catalogue import DAYS_A_YEAR, earthquakes
+from compute.seismicity.catalogue import DAYS_A_YEAR, earthquakes, gap_caution
 from compute.seismicity.decluster import main_shocks
 from compute.seismicity.recurrence import recurrence
 from compute.sequence.selection import chosen_events
@@ -34,6 +34,8 @@ class Smoothed:
     groups: list[Group]
     summary: dict[str, Any]
     warnings: list[Message]
+    # Those of them that go into every export.
+    lasting: list[Message]
 
 
 def too_short(years: float) -> Message:
@@ -123,10 +125,13 @@ def smoothed(sequence: Sequence, parameters: OfHazard) -> Smoothed:
         "annual_rate": sum(group.rate for group in groups),
     }
     few = Message("The catalogue's rate rests on only {count} main shocks.", count=len(counted))
+    # Periods of completeness already say when the catalogue is thin.
+    lasting = [*([] if given else gap_caution(floats(events, "days"))), *span_caution(years)]
     return Smoothed(
         groups,
         summary,
-        [*span_caution(years), *[few] * (len(counted) < _FEWEST_EVENTS), *earthquakes(sequence)[1]],
+        [*lasting, *[few] * (len(counted) < _FEWEST_EVENTS), *earthquakes(sequence)[1]],
+        lasting,
     )
 
 

@@ -12,7 +12,7 @@ from compute.formats import hazard_sources
 from compute.hazard.headline import CATALOGUE_NAMES, POINTS, label_of
 from compute.hazard.parameters import OfHazard
 from compute.hazard.rates import Group
-from compute.hazard.smoothed import smoothed, span_caution
+from compute.hazard.smoothed import smoothed
 from compute.hazard.sources import KINDS, Source, as_table, fault_with_defaults, sources_in
 from compute.mechanism.fault import corners
 from compute.messages import InputError, Message, joined, some_of
@@ -95,7 +95,7 @@ def _given(sequence: Sequence) -> list[Group]:
 
 def source_model(sequence: Sequence, parameters: OfHazard) -> SourceModel:
     changes = {name: value for name in ("b", "m_max") if (value := getattr(parameters, name)) is not None}
-    groups, catalogue, warnings = list[Group](), None, list[Message]()
+    groups, catalogue, warnings, lasting = list[Group](), None, list[Message](), list[Message]()
     for group in _given(sequence):
         try:
             groups.append(
@@ -111,6 +111,7 @@ def source_model(sequence: Sequence, parameters: OfHazard) -> SourceModel:
         try:
             found = smoothed(sequence, parameters)
             groups, catalogue, warnings = [*groups, *found.groups], found.summary, found.warnings
+            lasting = list(found.lasting)
         except InputError as error:
             if not groups or parameters.completeness or parameters.m_min >= (parameters.m_max or 10):
                 raise
@@ -127,7 +128,6 @@ def source_model(sequence: Sequence, parameters: OfHazard) -> SourceModel:
                 "GeoJSON, or draw some."
             )
         )
-    lasting = span_caution(catalogue["years"]) if catalogue else []
     lasting += [
         Message("{text}", text=text)
         for text in dict.fromkeys(group.source.caution for group in groups)

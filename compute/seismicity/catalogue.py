@@ -12,6 +12,7 @@ from compute.sequence.duplicates import find_duplicates
 from compute.sequence.tables import PLACE, Sequence, located
 
 DAYS_A_YEAR = 365.25
+_FEWEST_FOR_GAPS = 50
 _NOT_EARTHQUAKES = "explosi|blast|not existing|sonic|landslide|collapse|ice quake"
 
 
@@ -51,6 +52,21 @@ def counted_twice(sequence: Sequence) -> frozenset[str]:
     """The second of each undecided pair, where the events come from several files."""
     is_mixed = "source" in sequence.events and sequence.events["source"].nunique(dropna=False) > 1
     return frozenset(find_duplicates(sequence)["second_id"] if is_mixed else ())
+
+
+def gap_caution(days: Floats) -> list[Message]:
+    """Of a silence that chance would not give, as when files of separate years are put together."""
+    if len(days) < _FEWEST_FOR_GAPS or (gap := np.diff(days).max()) <= np.ptp(days) * max(
+        0.1, 20 / len(days)
+    ):
+        return []
+    return [
+        Message(
+            "The catalogue has a gap of {years:.2g} years, which is counted as quiet: its rates may be far "
+            "too low.",
+            years=float(gap) / DAYS_A_YEAR,
+        )
+    ]
 
 
 def days_of(times: pd.Series) -> Floats:

@@ -20,7 +20,7 @@ from compute.messages import InputError, Message
 from compute.result import Progress, Result, silent
 from compute.seismicity import decluster
 from compute.seismicity.aftershocks import NEAR_DAYS, Aftershocks, aftershocks_of
-from compute.seismicity.catalogue import DAYS_A_YEAR
+from compute.seismicity.catalogue import DAYS_A_YEAR, gap_caution
 from compute.seismicity.forecast import WEEK_DAYS
 from compute.seismicity.outlook import outlook_of
 from compute.seismicity.parameters import ShakingParameters
@@ -63,7 +63,8 @@ def shaking(sequence: Sequence, parameters: ShakingParameters, _progress: Progre
     else:
         cautions.append(
             Message(
-                "An ordinary week is unknown: it takes three months of catalogue that end a month before the "
+                "An ordinary week is unknown: it takes three months of unbroken catalogue that end a month "
+                "before the "
                 "main shock."
             )
         )
@@ -110,6 +111,8 @@ def _ordinary(found: Aftershocks) -> tuple[pd.DataFrame, float, float, float] | 
     earlier = found.catalogue[found.catalogue["days"] < end_days]
     earlier = earlier[paths_between(found.centre, earlier)[0] < found.radius_km + _ORDINARY_KM]
     if end_days - first_days < _LEAST_HISTORY_DAYS or len(earlier) < _FEWEST_ORDINARY:
+        return None
+    if gap_caution(np.concatenate([[first_days], floats(earlier, "days"), [end_days]])):
         return None
     mains = earlier[decluster.main_shocks(earlier) == np.arange(len(earlier))]
     with suppress(InputError):

@@ -121,8 +121,12 @@ class Findings:
             if design == "ensemble":
                 numbers = pd.to_numeric(given, errors="coerce")
                 is_range = given.nunique() > len(choices) and numbers.count() > 3
-                thirds = pd.qcut(numbers.rank(method="first"), 3, labels=False) if is_range else given
-                ends = values.groupby(thirds).mean().rename({0: "↓", 1: "·", 2: "↑"})
+                if is_range:
+                    thirds = pd.qcut(numbers.rank(method="first"), 3, labels=False)
+                    given = (
+                        numbers.groupby(thirds).transform("mean").map("≈{:.3g}".format, na_action="ignore")
+                    )
+                ends = values.groupby(given).mean()
             else:
                 others = [
                     self.rows[other] == own[0]

@@ -27,7 +27,7 @@ class Outcome(NamedTuple):
     def written(self, value: float, digits: int = 3) -> str:
         number = (
             f"{value:,.0f}"
-            if abs(value) >= 100 or (self.unit == "°" and abs(value) >= 10)
+            if digits == 3 and abs(value) >= (10 if self.unit == "°" else 100)
             else figures(value, digits)
         )
         return (number + " " * (self.unit not in ("", "°", "%")) + self.unit).replace("-", "−")

@@ -72,9 +72,16 @@ class Briefing(_Frozen):
     def as_message(self) -> str:
         """Short, for a messaging app."""
         parts = [" · ".join(filter(None, [self.institution, self.title])), *self.banners]
-        for key, count in (("headline", 9), ("note", 9), ("what", 1), ("come", 0), ("do", 2)):
+        shown = {
+            "headline": slice(None),
+            "note": slice(None),
+            "what": slice(1),
+            "come": slice(1, None),
+            "do": slice(3),
+        }
+        for key, some in shown.items():
             if section := self.section(key):
                 rows = [f"• {row[1]} ({row[2]}). {row[0]}." for row in section.table[1:]]
-                lines = [f"• {line}" if key == "do" else line for line in section.lines[:count]]
-                parts.append("\n".join([section.small_print, *rows] if rows else lines))
+                lines = ["• " * (key == "do") + line for line in section.lines[some]]
+                parts.append("\n".join(filter(None, [section.small_print, *rows, *lines])))
         return "\n\n".join([*filter(None, parts), "\n".join([self.disclaimer, *self.stamp])]) + "\n"

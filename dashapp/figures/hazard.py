@@ -38,7 +38,7 @@ def with_caution(drawn: Figure, summary: Mapping[str, Any]) -> Figure:
     """So that a saved picture carries the warning too."""
     if not summary["cautions"]:
         return drawn
-    text = _("Rates rest on a short catalogue or on placeholders")
+    text = _("Rates rest on a poor catalogue or on placeholders")
     mark = note(
         text,
         x=1,

@@ -184,6 +184,13 @@ def test_a_short_catalogues_warning_goes_into_every_export(synthetic):
     assert "too few for a long-term rate" in warned(repeated)
 
 
+def test_years_missing_from_a_catalogue_are_not_taken_for_quiet_in_silence():
+    events = catalogue(100).events
+    holed = Sequence(events=events[~events["time"].between(utc("1950"), utc("1990"))])
+    assert "a gap of 40 years" in analysed("hazard", holed).tables["curve"]["caution"][0]
+    assert "a gap of" not in warned(analysed("hazard", catalogue(100)))
+
+
 def test_sources_are_saved_as_they_were_read():
     sequence, hazard = read("sources.geojson"), ANALYSES["hazard"]
     again = typed(hazard.files[".geojson"](sequence, hazard.parameters(), None), "saved.geojson")
