@@ -187,7 +187,8 @@ def test_a_short_catalogues_warning_goes_into_every_export(synthetic):
 def test_years_missing_from_a_catalogue_are_not_taken_for_quiet_in_silence():
     events = catalogue(100).events
     holed = Sequence(events=events[~events["time"].between(utc("1950"), utc("1990"))])
-    assert "a gap of 40 years" in analysed("hazard", holed).tables["curve"]["caution"][0]
+    years = holed.events["time"].sort_values().diff().max().days / 365.25
+    assert f"a gap of {years:.0f} years" in analysed("hazard", holed).tables["curve"]["caution"][0]
     assert "a gap of" not in warned(analysed("hazard", catalogue(100)))
 
 
