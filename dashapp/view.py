@@ -3,7 +3,6 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
 from typing import Any, get_args
 
 import pandas as pd
@@ -12,6 +11,7 @@ from compute.formats.text import to_number
 from compute.messages import InputError, Message
 from compute.sequence.section import Section
 from compute.sequence.selection import Outline, Plane
+from compute.times import typed_time
 
 CATALOGUE = ""
 _WHOLE = {4: pd.DateOffset(years=1), 7: pd.DateOffset(months=1), 10: pd.DateOffset(days=1)}
@@ -57,15 +57,11 @@ class View:
         text = self.text(key).strip()
         if not text:
             return None
-        try:
-            time = pd.Timestamp(datetime.fromisoformat(text + {4: "-01-01", 7: "-01"}.get(len(text), "")))
-        except ValueError:
-            message = Message("“{value}” is not a time. Write it like 2020-08-17 15:30.", value=text[:40])
-            raise InputError(message) from None
+        time = typed_time(text, {4: "-01-01", 7: "-01"}.get(len(text), ""))
         if key == "to" and len(text) in _WHOLE:
             time += _WHOLE[len(text)]
             time -= pd.Timedelta(microseconds=1)
-        return time.tz_convert("UTC") if time.tzinfo else time.tz_localize("UTC")
+        return time
 
     def limits(self) -> dict[str, tuple[Any, Any]]:
         """`until` is where Play has got to."""

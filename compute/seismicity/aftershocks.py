@@ -12,10 +12,11 @@ from compute.earth.geodesy import mean_longitude, paths_between
 from compute.messages import InputError, Message
 from compute.seismicity.catalogue import counted_twice, days_of, earthquakes, time_of
 from compute.seismicity.decluster import rupture_length_km
-from compute.seismicity.parameters import OfAftershocks, moment_of
+from compute.seismicity.parameters import OfAftershocks
 from compute.sequence.editing import only_events
 from compute.sequence.selection import chosen_events
 from compute.sequence.tables import Sequence
+from compute.times import typed_time
 
 # An event within this of the main shock's magnitude is of like size.
 LIKE_SIZE = 0.5
@@ -136,7 +137,7 @@ def _main_of(events: pd.DataFrame, parameters: OfAftershocks, now_days: float | 
 
 def aftershocks_of(sequence: Sequence, parameters: OfAftershocks) -> Aftershocks:
     if parameters.as_of:
-        now_days = float(days_of(pd.Series([moment_of(parameters.as_of)]))[0])
+        now_days = float(days_of(pd.Series([typed_time(parameters.as_of)]))[0])
     elif (everything := earthquakes(sequence)[0]).empty:
         raise InputError(Message("The catalogue has no located earthquakes with magnitudes."))
     elif parameters.start_days is None:

@@ -1,15 +1,14 @@
 """The parameters of sequences, their statistics and their forecasts."""
 
-from datetime import datetime
 from typing import Any, Self
 
-import pandas as pd
 import pydantic
 
 from compute.hazard.parameters import AUTOMATIC, OfGrid, OfShaking
 from compute.messages import N_, InputError, Message
 from compute.parameters import OfEvents, parameter
 from compute.seismicity.regimes import REGIMES
+from compute.times import typed_time
 
 _REGIME_TITLES = {
     "ANSR-SHALCON": N_("Active continent, shallow"),
@@ -24,17 +23,6 @@ _REGIME_TITLES = {
     "CAL-NCSS": N_("Northern California"),
 }
 REGIME_TITLES = _REGIME_TITLES | {name: name for name in REGIMES if name not in _REGIME_TITLES}
-
-
-def moment_of(text: str) -> pd.Timestamp:
-    """UTC, unless it names its offset."""
-    try:
-        time = pd.Timestamp(datetime.fromisoformat(text.strip()))
-    except ValueError:
-        raise InputError(
-            Message("“{value}” is not a time. Write it like 2020-08-17 15:30.", value=text[:40])
-        ) from None
-    return time.tz_convert("UTC") if time.tzinfo else time.tz_localize("UTC")
 
 
 class SequencesParameters(OfEvents):
@@ -67,7 +55,7 @@ class OfAftershocks(OfEvents):
 
     @pydantic.model_validator(mode="after")
     def _has_one_moment(self) -> Self:
-        if self.as_of and moment_of(self.as_of) and self.start_days is not None:
+        if self.as_of and typed_time(self.as_of) and self.start_days is not None:
             raise InputError(Message("Give a time, or the days after the main shock, but not both."))
         return self
 

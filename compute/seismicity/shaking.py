@@ -64,8 +64,7 @@ def shaking(sequence: Sequence, parameters: ShakingParameters, _progress: Progre
         cautions.append(
             Message(
                 "An ordinary week is unknown: it takes three months of unbroken catalogue that end a month "
-                "before the "
-                "main shock."
+                "before the main shock."
             )
         )
     sites[[f"ordinary_{degree}" for degree in DEGREES]] = usual

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from compute.arrays import Floats, floats
+from compute.magnitude.moments import log_m0_of
 from compute.messages import InputError, Message
 from compute.result import Progress, Result, silent
 from compute.seismicity import frequency
@@ -56,7 +57,7 @@ def statistics(sequence: Sequence, parameters: StatisticsParameters, _progress: 
     rows, mcs = frequency.completeness_through_time(magnitudes, _MC_WINDOW)
     section = along_strike(events)
     events = events.assign(
-        cumulative_m0_nm=np.cumsum(10 ** (1.5 * magnitudes + 9.1)),
+        cumulative_m0_nm=np.cumsum(10 ** log_m0_of(magnitudes)),
         along_km=section.project(events).along_km - section.length_km / 2,
     )
     decay, fitted, warnings = _decay(found, mc - delta_m / 2)

@@ -40,6 +40,12 @@ class Factor:
     name: str
 
     @classmethod
+    def of_key(cls, key: str) -> "Factor":
+        """Unchecked: for a key that `named` once gave."""
+        step, _dot, name = key.rpartition(".")
+        return cls(step, name)
+
+    @classmethod
     def named(cls, text: str, analysis: str, through: tuple[str, ...] = ()) -> "Factor":
         """`relocate.damping`; or bare, if it is the analysis's own, a change, or an earlier step's."""
         step, _dot, name = text.strip().removeprefix("--").rpartition(".")

@@ -51,7 +51,7 @@ def of_study(summary: Mapping[str, Any]) -> list[Message]:
         (True, N_("It hangs on: {names}.")),
         (False, N_("Each alone, these matter less: {names}.")),
     ):
-        labels = [Factor(*key.rpartition(".")[::2]).label for key, own in causes.items() if own == matters]
+        labels = [Factor.of_key(key).label for key, own in causes.items() if own == matters]
         said += [Message(text, names=joined(labels, "; "))] * bool(labels and (len(causes) > 1 or matters))
     if summary["design"] == "ensemble" and summary["with_value"] >= 20:
         said.append(Message("The range holds 90% of the draws."))

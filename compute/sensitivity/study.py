@@ -94,7 +94,7 @@ class Study(Design):
 
     @property
     def factors(self) -> list[Factor]:
-        return [Factor(*key.rpartition(".")[::2]) for key in self.vary]
+        return [Factor.of_key(key) for key in self.vary]
 
     @property
     def cases(self) -> list[Case]:
@@ -146,6 +146,7 @@ class Study(Design):
     def steps_for(self, sequence: Sequence, case: Case) -> list[Step]:
         changes, steps = self.changes_in(case), []
         of_model = {name: value for name, value in changes.items() if input_changed_by(name) == "model"}
+        # Only to refuse an impossible change now, before any step has run.
         changed_model(model_for(sequence, None)[0], of_model)
         for name in (name for name in SETTINGS if name not in self.steps):
             settings_of(sequence, name, changes)

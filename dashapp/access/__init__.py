@@ -12,7 +12,7 @@ READ_ONLY = Message("Your access is read-only, so nothing was changed.")
 
 
 def for_readers(function: Function) -> Function:
-    """Mark a callback or a route that changes nothing. Any other is refused to a reader."""
+    """Mark a callback that changes nothing. Any other is refused to a reader."""
     vars(function)["for_readers"] = True
     return function
 

@@ -82,10 +82,7 @@ def _in_brief(value: Any, presets: Any) -> str:
 
 def _described(found: Repeatable) -> tuple[dict[str, str], dict[str, str]]:
     """What it was given, and what it gave."""
-    given = {
-        factor_title(Factor(*key.rpartition(".")[::2])): _in_brief(value, {})
-        for key, value in found.changes.items()
-    }
+    given = {factor_title(Factor.of_key(key)): _in_brief(value, {}) for key, value in found.changes.items()}
     for run in found.runs:
         parameters, title = run.parameters, _(run.analysis.title)
         given |= {

@@ -137,7 +137,7 @@ def _title(factor: Factor, analysis: str) -> str:
 
 def _value_boxes(scene: Scene, vary: Mapping[str, str | None]) -> list[Any]:
     help = _("Values parted by commas; FROM:TO:COUNT for a range; or * for every choice.")
-    factors = {key: Factor(*key.rpartition(".")[::2]) for key in vary}
+    factors = {key: Factor.of_key(key) for key in vary}
     return [
         controls.field(
             factor_title(factors[key]),
